@@ -5,17 +5,21 @@
 [0, 2]
 """
 
+import sys
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from barrier._util.old_names import MovedModules
 
 if TYPE_CHECKING:
     from barrier.bounds import upper_bound
     from barrier.constraints import Constraint, GroupLimits, Knapsack, Matroid, SizeLimit, is_feasible
+    from barrier.engine.protocol import PROTOCOLS, Protocol
+    from barrier.engine.registry import algorithm_names
+    from barrier.estimators.selector import Selector
     from barrier.objectives import Coverage, FacilityLocation, FeatureBased, LogDet, Objective, SetFunction
-    from barrier.protocol import PROTOCOLS, Protocol
-    from barrier.registry import algorithm_names
     from barrier.result import Result
-    from barrier.selector import Selector
     from barrier.solve import maximize
     from barrier.warming import warm_up
 
@@ -47,13 +51,20 @@ _MODULES = {
     "bounds": ("upper_bound",),
     "constraints": ("Constraint", "GroupLimits", "Knapsack", "Matroid", "SizeLimit", "is_feasible"),
     "objectives": ("Coverage", "FacilityLocation", "FeatureBased", "LogDet", "Objective", "SetFunction"),
-    "protocol": ("PROTOCOLS", "Protocol"),
-    "registry": ("algorithm_names",),
+    "engine.protocol": ("PROTOCOLS", "Protocol"),
+    "engine.registry": ("algorithm_names",),
     "result": ("Result",),
-    "selector": ("Selector",),
+    "estimators.selector": ("Selector",),
     "solve": ("maximize",),
     "warming": ("warm_up",),
 }
+
+# In a checkout, the folders that a wheel holds inside this package lie beside it.
+_PARENT = Path(__file__).parent.parent
+if (_PARENT / "Snakefile").is_file() and (_PARENT / "baselines").is_dir():
+    __path__.append(str(_PARENT))
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -4,17 +4,17 @@ import time
 from collections.abc import Iterable
 from dataclasses import replace
 
+from barrier._util.scalars import check_choice
 from barrier.constraints import Constraint, Knapsack, as_constraints
 from barrier.engine.callable_oracle import PlainOracle
-from barrier.engine.limits import Limits
+from barrier.engine.options import DEFAULT_MAX_PAIRS, Options
 from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
+from barrier.engine.protocol import PROTOCOLS, Protocol
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.registry import Guarantee, find_algorithm
 from barrier.objectives.base import Objective, check_objective
-from barrier.options import DEFAULT_MAX_PAIRS, Options
-from barrier.protocol import PROTOCOLS, Protocol
-from barrier.registry import Guarantee, find_algorithm
 from barrier.result import Result, share_in_words
-from barrier.scalars import check_choice
 
 
 def maximize(
@@ -88,8 +88,8 @@ def maximize(
     options = Options(protocol, epsilon, seed, barrier_level, effort, time_limit, max_pairs, threads, progress)
     if time_limit is not None and not method.anytime:
         raise ValueError(f"time_limit does not apply to {algorithm}, which always runs to its end")
-    limits = Limits.of(constraints, objective.n)
-    f = oracle_for(objective, Meter(), thrifty=method.anytime)
+    limits = FeasibleRegion.of(constraints, objective.n)
+    f = oracle_for(objective, Meter(), memoising=method.anytime)
     f.value(())
     empty_value = f.raw_value(()) if isinstance(f, PlainOracle) else 0.0
 

@@ -1,9 +1,9 @@
 """Density Greedy: add the feasible element of largest gain for its cost."""
 
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
 from barrier.baselines.greedy import greedy, guarantee
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer
+from barrier.engine.registry import Algorithm, Answer
 
 _LEAST_COST = 1e-9  # elements that cost nothing are ranked by their gain
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer
+from barrier.engine.registry import Algorithm, Answer
 
 
 def density_search(problem: Problem) -> Subset:

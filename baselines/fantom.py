@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from barrier.algorithms.guesses import geometric
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
+from barrier.algorithms.local_search.guesses import geometric
 from barrier.baselines.greedy import greedy
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer
+from barrier.engine.registry import Algorithm, Answer
 
 
 def fantom(problem: Problem) -> Subset:

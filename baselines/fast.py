@@ -1,9 +1,9 @@
 """Fast (Badanidiyuru and Vondrák 2014): falling thresholds on the gain, above a floor on the density."""
 
-from barrier.algorithms.guesses import geometric
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
+from barrier.algorithms.local_search.guesses import geometric
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer, Guarantee
+from barrier.engine.registry import Algorithm, Answer, Guarantee
 
 
 def fast(problem: Problem) -> Subset:

@@ -2,10 +2,10 @@
 
 import math
 
-from barrier.arrays import NO_FLOATS, Floats, Indices, Subset
+from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
 from barrier.engine.problem import Problem
+from barrier.engine.registry import Algorithm, Answer, Guarantee
 from barrier.engine.shape import matroids_per_element
-from barrier.registry import Algorithm, Answer, Guarantee
 
 
 def greedy(

@@ -14,9 +14,9 @@ from omegaconf.errors import ConfigAttributeError, ConfigKeyError, OmegaConfBase
 from yaml import YAMLError
 
 from barrier.datasets import SOURCES
+from barrier.engine.protocol import Protocol
 from barrier.experiments.schema import checked_suite
 from barrier.experiments.settings import Config, Series, Sweep
-from barrier.protocol import Protocol
 
 CONFIGS = "barrier.configs"
 PROTOCOL_FIELDS = [field.name for field in fields(Protocol)]

@@ -14,7 +14,7 @@ from barrier.experiments.settings import Config
 from barrier.experiments.storage import read_json, write_json
 
 # The code behind each kind of result, as a package and patterns of files in it.
-LIBRARY_FOLDERS = ("algorithms", "bounds", "engine", "kernels", "objectives", "optimum", "search")
+LIBRARY_FOLDERS = ("_util", "algorithms", "bounds", "constraints", "engine", "objectives")
 LIBRARY = ("barrier", "*.py", *(f"{folder}/**/*.py" for folder in LIBRARY_FOLDERS))
 CODE = {
     "data": (("barrier.datasets", "**/*.py"), ("barrier", "tables/*.py"), ("barrier.experiments", "data_steps.py")),

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 
 FORMAT_VERSION = 1
 RUN_COLUMNS = (

@@ -14,7 +14,7 @@ from omegaconf import DictConfig
 from threadpoolctl import threadpool_limits
 
 from barrier import datasets
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.experiments.applications import build_instance
 from barrier.experiments.configuration import (
     algorithm_configs,

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.figures import summaries
 from barrier.figures.summaries import percent
 

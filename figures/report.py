@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.figures import summaries
 
 # What each key of a protocol decides, and what its values mean.

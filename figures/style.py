@@ -12,7 +12,7 @@ from matplotlib import ticker, transforms
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 
 mpl.rcParams.update(
     {

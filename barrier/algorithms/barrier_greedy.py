@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from barrier.algorithms.exchange import Swaps
-from barrier.algorithms.guesses import guesses, iterations_per_guess
-from barrier.algorithms.potential import Potential
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
+from barrier.algorithms.local_search.exchange import Swaps
+from barrier.algorithms.local_search.guesses import guesses, iterations_per_guess
+from barrier.algorithms.local_search.potential import Potential
 from barrier.engine.iterations import Iterations
 from barrier.engine.problem import Problem
-from barrier.protocol import Protocol
-from barrier.registry import Algorithm, Answer, Guarantee
+from barrier.engine.protocol import Protocol
+from barrier.engine.registry import Algorithm, Answer, Guarantee
 
 
 def barrier_greedy(problem: Problem) -> Subset:

@@ -1,10 +1,10 @@
 """Barrier-Greedy++: Algorithm 2 of Badanidiyuru, Karbasi, Kazemi and Vondrák (2020)."""
 
+from barrier._util.arrays import Indices, Subset
 from barrier.algorithms.barrier_greedy import barrier_greedy, guarantee
-from barrier.algorithms.pairs import extended_pairs
-from barrier.arrays import Indices, Subset
+from barrier.algorithms.local_search.pairs import extended_pairs
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer
+from barrier.engine.registry import Algorithm, Answer
 
 
 def barrier_greedy_plus(problem: Problem) -> Subset:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from barrier.algorithms.exchange import Swaps
-from barrier.algorithms.guesses import guesses, iterations_per_guess
-from barrier.algorithms.potential import Potential
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
+from barrier.algorithms.local_search.exchange import Swaps
+from barrier.algorithms.local_search.guesses import guesses, iterations_per_guess
+from barrier.algorithms.local_search.potential import Potential
 from barrier.engine.iterations import Iterations
-from barrier.engine.limits import Limits
 from barrier.engine.problem import Problem
-from barrier.registry import Algorithm, Answer
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.registry import Algorithm, Answer
 
 
 def barrier_heuristic(problem: Problem) -> Subset:
@@ -33,7 +33,7 @@ def feasible_descent(problem: Problem, swaps: Swaps, guess: float) -> Subset:
     return S
 
 
-def _top_up(limits: Limits, S: Subset) -> Subset:
+def _top_up(limits: FeasibleRegion, S: Subset) -> Subset:
     """Add whatever still fits, cheapest in the first knapsack first."""
     fitting = limits.ground
     while len(fitting := limits.additions(S, fitting)):

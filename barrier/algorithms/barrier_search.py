@@ -7,17 +7,17 @@ from random import Random
 
 import numpy as np
 
+from barrier._util.arrays import Subset
+from barrier._util.progress import progress_bar
 from barrier.algorithms.barrier_greedy import barrier_greedy, guarantee
-from barrier.arrays import Subset
+from barrier.algorithms.search.pool import promising_elements
+from barrier.algorithms.search.seeds import first_sets, further_sets, is_saturated
+from barrier.algorithms.search.walk import Walk
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.problem import Problem
-from barrier.engine.progress import progress_bar
+from barrier.engine.protocol import Protocol
+from barrier.engine.registry import Algorithm, Answer
 from barrier.objectives import CompiledObjective
-from barrier.protocol import Protocol
-from barrier.registry import Algorithm, Answer
-from barrier.search.pool import promising_elements
-from barrier.search.seeds import first_sets, further_sets, is_saturated
-from barrier.search.walk import Walk
 
 _PHASES = 8
 _MOST_STEPS_A_PHASE = 2500

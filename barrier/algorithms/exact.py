@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from barrier.algorithms.barrier_search import search
+from barrier.bounds.branch_and_bound import BranchAndBound
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.problem import Problem
+from barrier.engine.registry import Algorithm, Answer, Guarantee
 from barrier.objectives import CompiledObjective, Coverage, FacilityLocation
-from barrier.optimum.branch_and_bound import BranchAndBound
-from barrier.registry import Algorithm, Answer, Guarantee
 
 DEFAULT_SECONDS = 60.0
 _SEARCH_SHARE = 0.25  # of the time, so that some is left for the bound
@@ -45,8 +45,8 @@ def exact(problem: Problem) -> Answer:
 
 def _solver_bounds(problem: Problem, best: Incumbent, deadline: float) -> Iterator[float]:
     """The relaxation's bound, then those of the integer programme where there is one."""
+    from barrier.bounds.integer_programme import integer_bounds
     from barrier.bounds.relaxations import rounded_down, tightest_certificate
-    from barrier.optimum.integer_programme import integer_bounds
 
     objective = problem.objective
     certificate = tightest_certificate(problem, best.S, deadline)

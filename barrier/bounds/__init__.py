@@ -4,18 +4,18 @@ import math
 import time
 from collections.abc import Iterable
 
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
+from barrier._util.validation import as_elements
+from barrier.algorithms.search.seeds import first_sets
+from barrier.bounds.branch_and_bound import TOLERANCE, BranchAndBound
 from barrier.bounds.relaxations import rounded_down, tightest_certificate
 from barrier.constraints import Constraint, as_constraints, is_feasible
 from barrier.engine.anytime import Incumbent
-from barrier.engine.limits import Limits
+from barrier.engine.options import Options
 from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
+from barrier.engine.region import FeasibleRegion
 from barrier.objectives.base import Objective, check_objective
-from barrier.optimum.branch_and_bound import TOLERANCE, BranchAndBound
-from barrier.options import Options
-from barrier.search.seeds import first_sets
-from barrier.validation import as_elements
 
 __all__ = ["upper_bound"]
 
@@ -50,8 +50,8 @@ def upper_bound(
     constraints = as_constraints(constraints)
     options = Options(time_limit=time_limit)
     deadline = time.perf_counter() + (math.inf if options.time_limit is None else options.time_limit)
-    limits = Limits.of(constraints, objective.n)
-    problem = Problem(objective, oracle_for(objective, Meter(), thrifty=True), limits, options)
+    limits = FeasibleRegion.of(constraints, objective.n)
+    problem = Problem(objective, oracle_for(objective, Meter(), memoising=True), limits, options)
 
     hinted = tuple(as_elements("hint", () if hint is None else hint, objective.n).tolist())
     if not hinted or not is_feasible(constraints, hinted):

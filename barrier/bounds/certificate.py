@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from barrier.arrays import Floats, Indices, Matrix
+from barrier._util.arrays import Floats, Indices, Matrix
 
 ROUNDING_MARGIN = 1e-9
 _FIRST_COLUMNS = 1500

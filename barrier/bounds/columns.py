@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from barrier.arrays import Floats, Indices, Matrix
+from barrier._util.arrays import Floats, Indices, Matrix
 from barrier.objectives import Coverage, FacilityLocation, FeatureBased
 
 ColumnObjective = Coverage | FacilityLocation | FeatureBased

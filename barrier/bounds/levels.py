@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from barrier.arrays import Floats, Matrix, Subset, as_indices
+from barrier._util.arrays import Floats, Matrix, Subset, as_indices
 from barrier.bounds.certificate import Certificate, Cut, combine, highest
 from barrier.bounds.columns import ColumnObjective, Columns, entries_per_element, total_excess
 from barrier.engine.problem import Problem

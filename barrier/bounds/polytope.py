@@ -3,15 +3,15 @@
 import numpy as np
 from scipy import sparse
 
-from barrier.arrays import Floats, Indices, Matrix
-from barrier.engine.limits import Limits, OracleMatroid
+from barrier._util.arrays import Floats, Indices, Matrix
+from barrier.engine.region import FeasibleRegion, OracleMatroid
 from barrier.engine.shape import largest_size
 
 _ROUNDED_PARTS = (2, 3, 4, 5, 6)
 _MOST_RANK_ROWS = 32
 
 
-def usage_matrix(limits: Limits, worth: Floats) -> Matrix:
+def usage_matrix(limits: FeasibleRegion, worth: Floats) -> Matrix:
     """Elements × inequalities, as CSR. `worth` orders the ground set for the inequalities of an oracle matroid."""
     ground = limits.ground
     columns = [np.full(len(ground), 1 / largest_size(limits))]

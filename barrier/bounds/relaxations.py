@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from barrier.arrays import Matrix, Subset
+from barrier._util.arrays import Matrix, Subset
 from barrier.bounds.certificate import Certificate, Cut, combine
 from barrier.bounds.columns import ColumnObjective
 from barrier.bounds.levels import level_certificates

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from barrier.arrays import Floats, Indices, Matrix, Subset
+from barrier._util.arrays import Floats, Indices, Matrix, Subset
 from barrier.bounds.certificate import Certificate, Cut, combine, highest
 from barrier.engine.problem import Problem
 from barrier.objectives import LogDet

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from barrier.arrays import Floats, Indices, Matrix, Subset, as_indices
+from barrier._util.arrays import Floats, Indices, Matrix, Subset, as_indices
 from barrier.bounds.certificate import Certificate, Cut, combine
 from barrier.engine.problem import Problem
 

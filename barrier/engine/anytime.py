@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
 from barrier.engine.oracle import Meter, Oracle, OutOfTime
 from barrier.engine.problem import exceeds
 

@@ -1,10 +1,10 @@
-"""Oracles over a Python function: the plain path, which makes every call that it counts, and a thrifty one."""
+"""Oracles over a Python function: the plain path, which makes every call that it counts, and a memoising one."""
 
 import math
 
 import numpy as np
 
-from barrier.arrays import NO_FLOATS, Floats, Indices, Subset
+from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
 from barrier.engine.known_gains import KnownGains
 from barrier.engine.oracle import Meter, Oracle
 from barrier.objectives import SetFunction
@@ -92,7 +92,7 @@ class PlainOracle(Oracle):
         self._values[tuple(sorted(S))] = value
 
 
-class ThriftyOracle(PlainOracle):
+class MemoisingOracle(PlainOracle):
     """Gives the plain answers and counts for a submodular function, but remembers values and skips hopeless gains."""
 
     takes_shortcuts = True

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from barrier.arrays import Floats
-from barrier.kernels.feasibility import FULL
+from barrier._util.arrays import Floats
+from barrier.engine.feasibility import FULL
 
 
 def gain_ceiling(gains: Floats, costs: Floats, places: int, loads: Floats) -> float:

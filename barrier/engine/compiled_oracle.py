@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from barrier.arrays import NO_FLOATS, Floats, Indices, Subset, as_indices
+from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset, as_indices
+from barrier.engine import lazy
 from barrier.engine.known_gains import KnownGains
 from barrier.engine.oracle import Meter, Oracle
-from barrier.kernels import lazy
 from barrier.objectives import CompiledObjective
 
 _REMEMBERED_CHAINS = 4096

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from barrier.arrays import Floats, Indices, Subset
+from barrier._util.arrays import Floats, Indices, Subset
 from barrier.engine.oracle import Oracle
 
 

@@ -1,6 +1,6 @@
 """Count a local search's iterations, without walking the same cycle twice."""
 
-from barrier.arrays import Subset
+from barrier._util.arrays import Subset
 from barrier.engine.oracle import Oracle
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from barrier.arrays import Flags, Floats, Subset
+from barrier._util.arrays import Flags, Floats, Subset
 
 _BYTES = 2**25
 _FEWEST_SETS, _MOST_SETS = 24, 4096

@@ -5,7 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from barrier.arrays import NO_FLOATS, Floats, Indices, Subset
+from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
 
 
 class OutOfTime(Exception):

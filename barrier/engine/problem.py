@@ -5,30 +5,30 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from barrier.arrays import Floats, Indices, Subset
+from barrier._util.arrays import Floats, Indices, Subset
 from barrier.engine import shape
-from barrier.engine.callable_oracle import PlainOracle, ThriftyOracle
+from barrier.engine.callable_oracle import MemoisingOracle, PlainOracle
 from barrier.engine.compiled_oracle import CompiledOracle
 from barrier.engine.contracted_oracle import ContractedOracle
-from barrier.engine.limits import Limits
+from barrier.engine.options import Options
 from barrier.engine.oracle import Meter, Oracle
+from barrier.engine.protocol import Protocol
+from barrier.engine.region import FeasibleRegion
 from barrier.objectives import CompiledObjective, Objective, SetFunction
-from barrier.options import Options
-from barrier.protocol import Protocol
 
 
-def oracle_for(objective: Objective, meter: Meter, *, thrifty: bool) -> Oracle:
+def oracle_for(objective: Objective, meter: Meter, *, memoising: bool) -> Oracle:
     if isinstance(objective, CompiledObjective):
         return CompiledOracle(objective, meter)
     function = objective if isinstance(objective, SetFunction) else SetFunction(objective.value, objective.n)
-    return ThriftyOracle(function, meter) if thrifty else PlainOracle(function, meter)
+    return MemoisingOracle(function, meter) if memoising else PlainOracle(function, meter)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     objective: Objective
     f: Oracle
-    limits: Limits
+    limits: FeasibleRegion
     options: Options
 
     @property
@@ -75,7 +75,7 @@ class Problem:
     def restrict(self, pool: Indices) -> "Problem":
         """The problem over the ascending positions `pool`, numbered from 0 again. Its calls go to the same meter."""
         objective = self.objective.restrict(pool)
-        f = oracle_for(objective, self.f.meter, thrifty=self.f.takes_shortcuts)
+        f = oracle_for(objective, self.f.meter, memoising=self.f.takes_shortcuts)
         return Problem(objective, f, self.limits.restrict(pool), self.options)
 
 

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from barrier.engine.limits import Limits
-from barrier.kernels.feasibility import FULL
-from barrier.protocol import Protocol
+from barrier.engine.feasibility import FULL
+from barrier.engine.protocol import Protocol
+from barrier.engine.region import FeasibleRegion
 
 
-def degree(limits: Limits, protocol: Protocol) -> int:
+def degree(limits: FeasibleRegion, protocol: Protocol) -> int:
     """k, raised to the number of knapsacks."""
     if protocol.k_rule == "groups":
         return max(limits.knapsacks, len(limits.capacities) + len(limits.matroids) + 1)
     return max(limits.knapsacks, matroids_per_element(limits))
 
 
-def matroids_per_element(limits: Limits) -> int:
+def matroids_per_element(limits: FeasibleRegion) -> int:
     memberships = np.diff(limits.membership.indptr) + sum(matroid.constrains for matroid in limits.matroids)
     return max(int(memberships[limits.ground].max(initial=0)) + (limits.size is not None), 1)
 
 
-def solution_size(limits: Limits, protocol: Protocol) -> int:
+def solution_size(limits: FeasibleRegion, protocol: Protocol) -> int:
     """r."""
     if protocol.r_rule == "limit-times-k" and len(limits.capacities):
         size = int(limits.capacities.max()) * degree(limits, protocol)
@@ -28,12 +28,12 @@ def solution_size(limits: Limits, protocol: Protocol) -> int:
     return size if is_bounded else min(size, _knapsack_size(limits))
 
 
-def largest_size(limits: Limits) -> int:
+def largest_size(limits: FeasibleRegion) -> int:
     """No feasible set is larger."""
     return min(_matroid_size(limits)[0], _knapsack_size(limits))
 
 
-def _matroid_size(limits: Limits) -> tuple[int, bool]:
+def _matroid_size(limits: FeasibleRegion) -> tuple[int, bool]:
     """The most elements that the matroids admit, and whether some constraint counts every element."""
     ground = limits.ground
     # For each constraint: how many it admits of the elements that it counts, and how many it does not count.
@@ -53,7 +53,7 @@ def _matroid_size(limits: Limits) -> tuple[int, bool]:
     return min([len(ground), *map(sum, counts)]), any(uncounted == 0 for _, uncounted in counts)
 
 
-def _knapsack_size(limits: Limits) -> int:
+def _knapsack_size(limits: FeasibleRegion) -> int:
     cheapest_first = np.sort(limits.costs[limits.ground], axis=0)
     # The margin covers the rounding of a long running total.
     return int((cheapest_first.cumsum(axis=0) <= FULL + 1e-9).all(axis=1).sum())

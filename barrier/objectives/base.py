@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from barrier.arrays import Indices, Subset
-from barrier.validation import as_elements
+from barrier._util.arrays import Indices, Subset
+from barrier._util.validation import as_elements
 
 
 class Objective(ABC):
@@ -41,7 +41,7 @@ class Objective(ABC):
 class Tracker:
     """Two incremental states of one objective: `scan` prices candidates, and `chain` walks through a set's members.
 
-    They follow different orders, so one state would be rebuilt at every turn. See `barrier.kernels.state`.
+    They follow different orders, so one state would be rebuilt at every turn. See `barrier.objectives.state`.
     """
 
     def __init__(self, n: int, scan: Any, chain: Any) -> None:

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from barrier.arrays import Indices
+from barrier._util.arrays import Indices
+from barrier._util.scalars import as_count, fault
 from barrier.objectives.base import Objective
-from barrier.scalars import as_count, fault
 
 
 class SetFunction(Objective):

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from barrier.arrays import Indices, Matrix, read_only
+from barrier._util.arrays import Indices, Matrix, read_only
 
 
 def as_csr(matrix: Matrix) -> Matrix:

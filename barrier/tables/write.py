@@ -17,7 +17,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.tables.cells import as_text, is_missing
 from barrier.tables.errors import TableError
 

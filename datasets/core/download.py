@@ -8,7 +8,7 @@ from pathlib import Path
 
 import requests
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.datasets.core.errors import DataError
 from barrier.datasets.core.network import is_transient
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from filelock import FileLock
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.datasets.core.archives import unpack, zip_damage
 from barrier.datasets.core.checksums import Checksum, sha256, text_digest
 from barrier.datasets.core.download import download

@@ -3,11 +3,11 @@
 import time
 from pathlib import Path
 
+from barrier._util.peak_memory import in_new_process
 from barrier.datasets.core.pipeline import extract
 from barrier.datasets.core.settings import default_config
 from barrier.datasets.core.source import Files
 from barrier.datasets.core.store import Store
-from barrier.peak_memory import in_new_process
 
 
 def measure_extraction(name: str, files: Files, data_dir: Path) -> tuple[int, float, float]:

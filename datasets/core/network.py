@@ -13,7 +13,7 @@ import requests
 from filelock import FileLock
 from urllib3.exceptions import ProtocolError
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.datasets.core.store import Store
 
 HOST_SECONDS = 5.0

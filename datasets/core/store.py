@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.datasets.core.checksums import sha256, text_digest
 
 _REMEMBER_DIGEST_ABOVE = 20_000_000

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from scipy.spatial.distance import pdist
 from tqdm import trange
 
+from barrier._util.jit import kernel
 from barrier.datasets.core.errors import DataError
-from barrier.kernels.jit import kernel
 
 
 def factorise(

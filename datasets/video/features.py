@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from tqdm import tqdm
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.datasets.core import settings
 from barrier.datasets.core.checksums import text_digest
 from barrier.datasets.core.settings import Config

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from importlib import import_module
 from pathlib import Path
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.experiments.bench.measurement import Measurement, Skipped
 
 SECTIONS = ("peers", "callables", "scaling", "pairs", "memory", "startup")

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from barrier.arrays import Floats, Matrix
+from barrier._util.arrays import Floats, Matrix
 
 
 def clustered_points(n: int, dimensions: int) -> Floats:

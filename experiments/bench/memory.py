@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from barrier import FacilityLocation, Knapsack, LogDet, Result, SizeLimit, maximize
+from barrier._util.peak_memory import in_new_process
 from barrier.experiments.bench.generated import clustered_points, random_costs
 from barrier.experiments.bench.measurement import Measurement
-from barrier.peak_memory import in_new_process
 
 _N, _DIMENSIONS, _CLIENTS = 100_000, 64, 1000
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy import sparse
 
-from barrier.arrays import Floats, Matrix
+from barrier._util.arrays import Floats, Matrix
 
 ALPHA = 20.0
 

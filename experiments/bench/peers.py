@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from barrier import FacilityLocation, FeatureBased, Knapsack, LogDet, Objective, Result, SizeLimit, maximize
-from barrier.arrays import Floats, Matrix
+from barrier._util.arrays import Floats, Matrix
 from barrier.experiments.bench import peer_calls
 from barrier.experiments.bench.generated import clustered_points, random_costs, sparse_rows
 from barrier.experiments.bench.measurement import Measurement, Skipped, fastest

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from barrier.atomic import atomic_path
+from barrier._util.atomic import atomic_path
 from barrier.experiments.bench.measurement import Measurement
 
 _COLOURS = {"met": "#0072B2", "missed": "#D55E00", "answers differ": "#000000"}

@@ -7,9 +7,9 @@ from operator import itemgetter
 import numpy as np
 
 from barrier import Coverage, GroupLimits, Knapsack, Result, SizeLimit, maximize
+from barrier._util.peak_memory import in_new_process
 from barrier.experiments.bench.generated import sparse_rows
 from barrier.experiments.bench.measurement import Measurement, fastest
-from barrier.peak_memory import in_new_process
 
 _SIZES = (10**4, 10**5, 10**6)
 _TURNS = 5

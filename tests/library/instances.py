@@ -21,10 +21,10 @@ from barrier import (
     SetFunction,
     SizeLimit,
 )
-from barrier.engine.limits import Limits
+from barrier.engine.options import Options
 from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
-from barrier.options import Options
+from barrier.engine.region import FeasibleRegion
 
 KINDS = ["coverage", "facility", "sparse-facility", "features", "log-det", "log-det-features", "callable"]
 COMPILED_KINDS = KINDS[:-1]
@@ -145,5 +145,5 @@ def random_instance(kind, seed, n=10, *, knapsacks=None, graphic=None, zero_cost
 
 def problem_of(instance, **options):
     """The instance as the library's algorithms see it."""
-    f = oracle_for(instance.objective, Meter(), thrifty=False)
-    return Problem(instance.objective, f, Limits.of(instance.constraints, instance.n), Options(**options))
+    f = oracle_for(instance.objective, Meter(), memoising=False)
+    return Problem(instance.objective, f, FeasibleRegion.of(instance.constraints, instance.n), Options(**options))

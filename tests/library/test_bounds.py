@@ -20,12 +20,12 @@ from barrier import (
 )
 from barrier.algorithms import exact
 from barrier.bounds import certificate, columns, spectral
+from barrier.bounds.branch_and_bound import BranchAndBound
+from barrier.bounds.integer_programme import integer_bounds
 from barrier.bounds.polytope import usage_matrix
 from barrier.bounds.relaxations import tightest_certificate
 from barrier.engine.anytime import Incumbent
 from barrier.engine.oracle import Meter, OutOfTime
-from barrier.optimum.branch_and_bound import BranchAndBound
-from barrier.optimum.integer_programme import integer_bounds
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from library.instances import COMPILED_KINDS, KINDS, problem_of, random_instance
 from library.plain import Plain
 
 from barrier import SetFunction, algorithm_names, maximize
-from barrier.registry import find_algorithm
+from barrier.engine.registry import find_algorithm
 
 every_algorithm = pytest.mark.parametrize("algorithm", algorithm_names())
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from library.instances import random_instance
 
-from barrier import baselines, maximize, registry
+from barrier import baselines, maximize
+from barrier.engine import registry
 
 ROOT = Path(__file__).parents[2]
 

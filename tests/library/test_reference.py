@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from barrier import Knapsack, is_feasible, maximize, upper_bound
-from barrier.engine.limits import Limits
+from barrier.engine.region import FeasibleRegion
 from barrier.experiments.bench.reference import reference_instance
 
 MIRROR = Path(os.environ.get("BARRIER_DATA_MIRROR") or "no mirror")
@@ -35,7 +35,9 @@ def test_authors_code_is_reproduced(row):
     assert len(result.selected) == row.size
     if row.instance != "email" and row.algorithm != "fast":
         # Their swap step also asks about elements that alone exceed a budget.
-        asked = len(Limits.of(constraints, objective.n).ground) / objective.n if "barrier" in row.algorithm else 1
+        asked = (
+            len(FeasibleRegion.of(constraints, objective.n).ground) / objective.n if "barrier" in row.algorithm else 1
+        )
         assert result.oracle_calls == pytest.approx(row.oracle_calls * asked, rel=0.03)
 
 

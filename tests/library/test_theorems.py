@@ -9,8 +9,8 @@ from library.plain import Plain
 
 from barrier import Coverage, GroupLimits, Knapsack, SizeLimit, maximize
 from barrier.algorithms import barrier_greedy
-from barrier.algorithms.exchange import Swaps
-from barrier.algorithms.potential import Potential
+from barrier.algorithms.local_search.exchange import Swaps
+from barrier.algorithms.local_search.potential import Potential
 from barrier.engine.problem import Problem
 
 EPSILON = 0.1

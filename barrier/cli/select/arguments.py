@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from barrier.named_objectives import KERNEL_OBJECTIVES, objective_name
-from barrier.registry import algorithm_names, find_algorithm
+from barrier.engine.registry import algorithm_names, find_algorithm
+from barrier.objectives.names import KERNEL_OBJECTIVES, objective_name
 
 _EPILOG = """\
 examples:

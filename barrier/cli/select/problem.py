@@ -12,7 +12,7 @@ from barrier import GroupLimits, Knapsack, SizeLimit
 from barrier.cli.select.arguments import Budget, Quota
 from barrier.cli.select.labels import label_key, read_labels
 from barrier.cli.select.matrices import feature_matrix, score_matrix, word_counts
-from barrier.named_objectives import KERNEL_OBJECTIVES, build_objective
+from barrier.objectives.names import KERNEL_OBJECTIVES, build_objective
 from barrier.tables import Table, read_table
 from barrier.tables.errors import listed
 

@@ -1,0 +1,126 @@
+"""Checks of the caller's arrays. Each failure is a ValueError that names the argument and the element."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from barrier._util.arrays import Floats, Indices, Matrix, read_only
+from barrier._util.memory import check_fits
+from barrier._util.scalars import fault
+
+
+def as_vector(name: str, values: Any) -> Floats:
+    """A private copy of finite, non-negative numbers, one an element."""
+    vector = np.array(_as_numbers(name, values.toarray() if sparse.issparse(values) else values), dtype=np.float64)
+    if vector.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, but has shape {vector.shape}")
+    _check_entries(name, vector, signed=False)
+    return read_only(vector)
+
+
+def as_matrix(name: str, values: Any, *, signed: bool = False) -> Matrix:
+    """A finite matrix with a row an element: a read-only view if dense, canonical CSR if sparse.
+
+    The caller's memory is shared wherever its layout allows.
+    """
+    if hasattr(values, "columns") and hasattr(values, "sparse") and values.shape[1]:
+        values = values.sparse.to_coo() if all(kind.fill_value == 0 for kind in values.dtypes) else values
+    matrix = values if sparse.issparse(values) else _as_numbers(name, values)
+    if matrix.shape == (0,):
+        matrix = np.empty((0, 0))
+    if matrix.ndim != 2:
+        raise ValueError(f"{name} must be a matrix with a row for each element, but has shape {matrix.shape}")
+    if sparse.issparse(matrix):
+        matrix = _canonical_csr(name, matrix)
+    else:
+        if not matrix.flags.c_contiguous:
+            check_fits(
+                f"a row-major copy of {name}",
+                matrix.shape[0],
+                matrix.shape[1],
+                "pass a C-ordered array or a sparse matrix",
+            )
+        matrix = read_only(matrix)
+    _check_entries(name, matrix, signed=signed)
+    return matrix
+
+
+def as_floating(name: str, matrix: Matrix) -> Matrix:
+    """`matrix` in a type that the kernels take. Dense single precision is left as it is, to spare a copy."""
+    if sparse.issparse(matrix):
+        return matrix.astype(np.float64, copy=False)
+    if matrix.dtype in (np.float32, np.float64):
+        return matrix
+    check_fits(f"{name} as floating-point numbers", matrix.shape[0], matrix.shape[1], "pass float32 or a sparse matrix")
+    return read_only(matrix.astype(np.float64))
+
+
+def as_elements(name: str, elements: Iterable[int], n: int | None) -> Indices:
+    """Distinct positions in a ground set of `n` elements, ascending."""
+    array = np.asarray(elements if isinstance(elements, np.ndarray) else list(elements))
+    if array.size == 0:
+        return np.empty(0, dtype=np.intp)
+    if array.ndim != 1 or array.dtype.kind not in "iu":
+        raise ValueError(f"{name} must list the positions of elements as integers, but holds {array.dtype} values")
+    array = np.sort(array.astype(np.intp))
+    if array[0] < 0:
+        raise ValueError(f"{name} holds element {array[0]}, which is negative")
+    if n is not None and array[-1] >= n:
+        raise ValueError(f"{name} holds element {array[-1]}, but there are only {n} elements")
+    if (repeated := array[1:][array[1:] == array[:-1]]).size:
+        raise ValueError(f"{name} holds element {repeated[0]} twice")
+    return array
+
+
+def stored_entries(matrix: Matrix) -> NDArray[Any]:
+    return matrix.data if sparse.issparse(matrix) else matrix.reshape(-1)
+
+
+def describe_entry(name: str, matrix: Matrix, position: int) -> str:
+    """``name[row, column]`` for a position among `stored_entries`."""
+    if sparse.issparse(matrix):
+        return f"{name}[{np.searchsorted(matrix.indptr, position, side='right') - 1}, {matrix.indices[position]}]"
+    return f"{name}[{', '.join(str(index) for index in np.unravel_index(position, matrix.shape))}]"
+
+
+def _as_numbers(name: str, values: Any) -> NDArray[Any]:
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} has rows of different lengths") from error
+    if array.dtype.kind in "biuf":
+        return array
+    for position, entry in enumerate(np.asarray(values, dtype=object).flat):
+        if isinstance(entry, str | bytes | complex) or not hasattr(entry, "__float__"):
+            where = describe_entry(name, array, position) if array.ndim else name
+            raise ValueError(f"{where} is {entry!r}, not a number")
+    return array.astype(np.float64)
+
+
+def _canonical_csr(name: str, matrix: Matrix) -> Matrix:
+    if matrix.dtype.kind not in "biuf":
+        raise ValueError(f"{name} must hold real numbers, not {matrix.dtype}")
+    csr = sparse.csr_array(matrix)
+    if not csr.has_canonical_format or not csr.data.all():
+        csr = csr.copy()
+        csr.sum_duplicates()
+        csr.eliminate_zeros()
+    return csr
+
+
+def _check_entries(name: str, matrix: Matrix, *, signed: bool) -> None:
+    entries = stored_entries(matrix)
+    if entries.size == 0:
+        return
+    # NaN survives min and max, so good input needs no temporary of its own size.
+    low, high = float(entries.min()), float(entries.max())
+    if math.isfinite(low) and math.isfinite(high) and (signed or low >= 0):
+        return
+    position = int(np.argmax(~np.isfinite(entries) | ((entries < 0) & (not signed))))
+    entry = float(entries[position])
+    rule = "finite" if signed else "finite and non-negative"
+    raise ValueError(f"{describe_entry(name, matrix, position)} is {fault(entry)} ({entry}); entries must be {rule}")

@@ -1,0 +1,92 @@
+"""Read the ways in which callers give groups and their limits."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from barrier._util.arrays import Floats, Matrix
+from barrier._util.scalars import as_count
+from barrier._util.validation import as_matrix, stored_entries
+
+
+def read_groups(groups: Any) -> tuple[list[Hashable], Matrix]:
+    """The labels, and a CSR matrix of elements × labels."""
+    if isinstance(groups, str | bytes | Mapping | Set) or not isinstance(groups, Iterable):
+        raise ValueError(f"groups must list a label or labels for each element in order, not a {type(groups).__name__}")
+    if not hasattr(groups, "shape"):
+        groups = list(groups)
+    if _is_boolean_matrix(groups):
+        membership = sparse.csr_array(as_matrix("groups", groups), dtype=bool)
+        return list(getattr(groups, "columns", range(membership.shape[1]))), membership
+    cells = groups if isinstance(groups, list) else np.asarray(groups)
+    if isinstance(cells, np.ndarray) and cells.ndim == 1 and cells.dtype.kind in "biuU":
+        labels, columns = np.unique(cells, return_inverse=True)
+        return labels.tolist(), _membership(columns, np.arange(len(cells) + 1), len(labels))
+    return _read_cells(cells)
+
+
+def read_limits(limit: Any, labels: list[Hashable]) -> Floats:
+    """A limit for each label; infinity where there is none."""
+    if not hasattr(limit, "items"):
+        if isinstance(limit, list | tuple | np.ndarray):
+            raise ValueError("limit must be one number or a mapping from label to limit, not a sequence")
+        return np.full(len(labels), _read_limit("limit", limit))
+    by_label = {label: _read_limit(f"limit[{label!r}]", value) for label, value in limit.items()}
+    for label in labels:
+        if label not in by_label:
+            raise ValueError(f"limit has no entry for the label {label!r}; give it None to leave it unlimited")
+    return np.array([by_label[label] for label in labels], dtype=np.float64)
+
+
+def _read_limit(name: str, limit: Any) -> float:
+    return math.inf if limit is None or (isinstance(limit, float) and limit == math.inf) else as_count(name, limit)
+
+
+def _is_boolean_matrix(groups: Any) -> bool:
+    if sparse.issparse(groups):
+        return True
+    if isinstance(groups, list):
+        # Nested lists of 0 and 1 are labels; only True and False mark a matrix.
+        rows_are_flags = (
+            isinstance(row, list | tuple | np.ndarray) and len(row) and np.asarray(row).dtype == bool for row in groups
+        )
+        return bool(groups) and all(rows_are_flags)
+    if len(groups.shape) != 2:
+        return False
+    entries = stored_entries(np.asarray(groups))
+    return entries.dtype.kind in "biufO" and all(
+        not _is_missing(entry) and entry in (0, 1) for entry in set(entries.tolist())
+    )
+
+
+def _read_cells(cells: Iterable[Any]) -> tuple[list[Hashable], Matrix]:
+    column_of: dict[Hashable, int] = {}
+    columns: list[int] = []
+    row_starts = [0]
+    for element, cell in enumerate(cells):
+        if isinstance(cell, Set):
+            cell = sorted(cell, key=repr)  # a set of strings iterates differently in each process
+        row = set()
+        for label in cell if isinstance(cell, list | tuple | np.ndarray) else [cell]:
+            if not isinstance(label, Hashable):
+                raise ValueError(f"groups[{element}] holds {label!r}, which cannot be a label")
+            if not _is_missing(label):
+                row.add(column_of.setdefault(label.item() if isinstance(label, np.generic) else label, len(column_of)))
+        columns.extend(sorted(row))
+        row_starts.append(len(columns))
+    return list(column_of), _membership(columns, row_starts, len(column_of))
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas' NA has no truth value
+        return True
+
+
+def _membership(columns: Any, row_starts: Any, width: int) -> Matrix:
+    flags = np.ones(len(columns), dtype=bool)
+    return sparse.csr_array((flags, np.asarray(columns, dtype=np.intp), row_starts), (len(row_starts) - 1, width))

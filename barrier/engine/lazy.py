@@ -1,0 +1,136 @@
+"""Answer questions about many gains while computing few.
+
+`bounds[e]` is e's gain at some subset of `members`, hence an upper bound by submodularity; where `exact[e]` is set, it
+is the gain at `members` itself. The state is moved to `members` only when a gain has to be computed. Each kernel also
+returns how many it computed. An empty `penalty`, `price` or `floor` stands for none.
+"""
+
+import math
+from typing import Any
+
+from barrier._util.arrays import Flags, Floats, Indices
+from barrier._util.jit import helper, kernel, unsigned
+from barrier.objectives.state import gain, move_to, push, rewind_to_shared_prefix
+
+BLOCK = 64
+
+
+@helper(inline="always")
+def _score(element: int, value: float, scale: float, penalty: Floats, price: Floats, floor: Floats) -> float:
+    score = scale * value
+    if len(penalty):
+        score -= penalty[unsigned(element)]
+    if len(price):
+        score /= price[unsigned(element)]
+    return -math.inf if len(floor) and value < floor[unsigned(element)] else score
+
+
+@kernel(_nrt=False)
+def refresh(state: Any, stack: Indices, members: Indices, bounds: Floats, exact: Flags, candidates: Indices) -> int:
+    """Make the candidates' bounds exact."""
+    computed = 0
+    for element in candidates:
+        if not exact[element]:
+            if computed == 0:
+                move_to(state, stack, members)
+            bounds[element], exact[element] = gain(state, element), True
+            computed += 1
+    return computed
+
+
+@kernel(_nrt=False)
+def best(
+    state: Any,
+    stack: Indices,
+    members: Indices,
+    bounds: Floats,
+    exact: Flags,
+    candidates: Indices,
+    scale: float,
+    penalty: Floats,
+    price: Floats,
+    floor: Floats,
+    peaks: Floats,
+) -> tuple[int, int]:
+    """The first candidate that maximises (scale·gain − penalty) / price among those with gain ≥ floor, or -1.
+
+    `peaks` takes the highest stale score of each block of candidates, so that the second pass can skip most blocks.
+    """
+    blocks, top = (len(candidates) + BLOCK - 1) // BLOCK, 0
+    for block in range(blocks):
+        peak = -math.inf
+        for element in candidates[block * BLOCK : (block + 1) * BLOCK]:
+            score = _score(element, bounds[unsigned(element)], scale, penalty, price, floor)
+            peak = score if score > peak else peak
+        peaks[block] = peak
+        top = block if peak > peaks[top] else top
+    winner, winning_score = -1, -math.inf
+    for element in candidates[top * BLOCK : (top + 1) * BLOCK]:
+        score = _score(element, bounds[element], scale, penalty, price, floor)
+        if score > winning_score:
+            winner, winning_score = element, score
+    if winner < 0 or exact[winner]:
+        return winner, 0
+
+    move_to(state, stack, members)
+    bounds[winner], exact[winner] = gain(state, winner), True
+    winning_score = _score(winner, bounds[winner], scale, penalty, price, floor)
+    computed = 1
+    for block in range(blocks):
+        if peaks[block] < winning_score:
+            continue
+        for element in candidates[block * BLOCK : (block + 1) * BLOCK]:
+            score = _score(element, bounds[element], scale, penalty, price, floor)
+            if score < winning_score or score == -math.inf or (score == winning_score and element >= winner):
+                continue
+            if not exact[element]:
+                bounds[element], exact[element] = gain(state, element), True
+                score = _score(element, bounds[element], scale, penalty, price, floor)
+                computed += 1
+            if score > winning_score or (score == winning_score and element < winner):
+                winner, winning_score = element, score
+    return (winner if winning_score > -math.inf else -1), computed
+
+
+@kernel(_nrt=False)
+def first(
+    state: Any,
+    stack: Indices,
+    members: Indices,
+    bounds: Floats,
+    exact: Flags,
+    candidates: Indices,
+    after: int,
+    threshold: float,
+    floor: Floats,
+) -> tuple[int, int, int, float]:
+    """The first candidate past `after` whose gain reaches `threshold` and its floor, or -1.
+
+    Also returns how many candidates were passed, and a ceiling on the gains of those passed that reach their floors.
+    """
+    scanned = computed = 0
+    ceiling = -math.inf
+    for element in candidates:
+        if element <= after:
+            continue
+        scanned += 1
+        if bounds[element] >= max(threshold, floor[element]):
+            if not exact[element]:
+                if computed == 0:
+                    move_to(state, stack, members)
+                bounds[element], exact[element] = gain(state, element), True
+                computed += 1
+            if bounds[element] >= max(threshold, floor[element]):
+                return element, scanned, computed, ceiling
+        ceiling = max(ceiling, bounds[element] if bounds[element] >= floor[element] else -math.inf)
+    return -1, scanned, computed, ceiling
+
+
+@kernel(_nrt=False)
+def chain(state: Any, stack: Indices, members: Indices, contributions: Floats) -> int:
+    """Write each member's gain on those before it. `contributions` still holds those of the state's last members."""
+    shared = rewind_to_shared_prefix(state, stack, members)
+    for position in range(shared, len(members)):
+        contributions[position] = gain(state, members[position])
+        push(state, stack, members[position])
+    return len(members) - shared

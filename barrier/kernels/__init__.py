@@ -1,1 +1,0 @@
-"""The compiled inner loops. Nothing here decides what an algorithm does next."""

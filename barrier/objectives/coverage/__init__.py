@@ -1,0 +1,5 @@
+"""Weighted coverage."""
+
+from barrier.objectives.coverage.objective import Coverage
+
+__all__ = ["Coverage"]

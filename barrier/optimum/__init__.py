@@ -1,1 +1,0 @@
-"""Ways to prove an optimum: branch and bound for any objective, and integer programmes for sums of maxima."""
