@@ -5,11 +5,11 @@ from snakemake.utils import min_version
 min_version("9.0")
 
 
-include: "experiments/rules/common.smk"
-include: "experiments/rules/data.smk"
-include: "experiments/rules/runs.smk"
-include: "experiments/rules/tables.smk"
-include: "experiments/rules/figures.smk"
+include: "experiments/workflow/rules/common.smk"
+include: "experiments/workflow/rules/data.smk"
+include: "experiments/workflow/rules/runs.smk"
+include: "experiments/workflow/rules/tables.smk"
+include: "experiments/workflow/rules/figures.smk"
 
 
 rule all:

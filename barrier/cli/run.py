@@ -18,8 +18,8 @@ from omegaconf import OmegaConf
 from tqdm import tqdm
 
 from barrier.cli.background import alongside
-from barrier.experiments.configuration import CONFIGS
-from barrier.experiments.sweep import ERROR_FILE, JOB_TABLE, collect_sweep, finished_jobs, run_job
+from barrier.experiments.config.compose import CONFIGS
+from barrier.experiments.steps.sweep import ERROR_FILE, JOB_TABLE, collect_sweep, finished_jobs, run_job
 
 FOLDER_KEYS = ("hydra.sweep.dir=", "hydra.run.dir=")
 PRINTED_ROWS = 60

@@ -1,0 +1,1 @@
+"""Compose the configuration and check it."""

@@ -1,0 +1,1 @@
+"""The work that the rules and `barrier run` do, as plain functions."""

@@ -1,0 +1,77 @@
+"""A ground set with all that a protocol decides about it, and the problems posed on it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+
+import barrier
+from barrier.experiments.config.settings import Sweep
+from barrier.experiments.storage import load_arrays, save_arrays
+
+
+@dataclass(frozen=True)
+class Instance:
+    """The candidates of one application, a row each.
+
+    `rows` are feature vectors, covered nodes or word scores. `groups` is a boolean matrix and `costs` maps a name to
+    costs in budget units. `elements` are the rows' positions in the data set; `clients` are facility location's.
+    """
+
+    rows: Any
+    groups: np.ndarray
+    costs: dict[str, np.ndarray]
+    elements: np.ndarray
+    clients: np.ndarray | None = None
+
+    def take(self, positions: np.ndarray) -> Self:
+        """Keep the candidates at `positions`; what they cover or serve stays whole."""
+        costs = {name: cost[positions] for name, cost in self.costs.items()}
+        kept = {name: getattr(self, name)[positions] for name in ("rows", "groups", "elements")}
+        return replace(self, costs=costs, **kept)
+
+    def sample(self, size: int, seed: int) -> Self:
+        return self.take(np.sort(np.random.default_rng(seed).permutation(len(self.elements))[:size]))
+
+    def objective(self, sweep: Sweep) -> Any:
+        if sweep.objective == "coverage":
+            return barrier.Coverage(self.rows)
+        if sweep.objective == "feature-based":
+            return barrier.FeatureBased(self.rows)
+        if sweep.objective == "log-det":
+            return barrier.LogDet.from_features(self.rows, decay=sweep.decay, alpha=sweep.alpha)
+        return barrier.FacilityLocation.from_features(self.rows, decay=sweep.decay, clients=self.clients)
+
+    def knapsack_costs(self, sweep: Sweep) -> list[np.ndarray]:
+        names = list(self.costs) if sweep.knapsacks is None else sweep.knapsacks
+        if unknown := [name for name in names if name not in self.costs]:
+            raise ValueError(f"{sweep.name}: no cost is called {unknown[0]!r}; there are {', '.join(self.costs)}")
+        return [self.costs[name] for name in names]
+
+    def constraints(self, point: Sweep) -> list[Any]:
+        limits: list[Any] = [] if point.size is None else [barrier.SizeLimit(point.size)]
+        if point.per_group is not None:
+            limits.append(barrier.GroupLimits(self.groups, point.per_group))
+        return limits + [barrier.Knapsack(cost, point.budget) for cost in self.knapsack_costs(point)]
+
+    def save(self, path: str | Path) -> None:
+        arrays = {"groups": self.groups, "elements": self.elements}
+        arrays |= {f"cost_{name}": cost for name, cost in self.costs.items()}
+        if self.clients is not None:
+            arrays["clients"] = self.clients
+        if sparse.issparse(self.rows):
+            arrays |= {name: np.asarray(getattr(self.rows, name)) for name in ("data", "indices", "indptr", "shape")}
+        else:
+            arrays["rows"] = self.rows
+        save_arrays(path, arrays)
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        saved = load_arrays(path)
+        rows = saved.get("rows")
+        if rows is None:
+            rows = sparse.csr_array((saved["data"], saved["indices"], saved["indptr"]), shape=tuple(saved["shape"]))
+        costs = {name.removeprefix("cost_"): cost for name, cost in saved.items() if name.startswith("cost_")}
+        return cls(rows, saved["groups"], costs, saved["elements"], saved.get("clients"))

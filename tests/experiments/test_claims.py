@@ -1,0 +1,87 @@
+"""Each claim's rule, on tables made up so that the verdict is plain."""
+
+import pandas as pd
+import pytest
+
+from barrier.experiments.analysis.claims import judge, write_claims, write_varied_claims
+from barrier.figures.summaries import changed_verdicts
+
+LIMITS = {"a_little": 0.10, "far_above": 1.5, "large_lead": 0.40}
+NAMES = {"greedy": "greedy", "density": "density-greedy", "fast": "fast", "barrier": "barrier-greedy"}
+
+
+def runs(experiment, measure="value", source="authors", **curves):
+    """A sweep of three points at which every number is 100, but for `curves`."""
+    place = {"protocol": "paper", "experiment": experiment, "source": source, "value": 100, "oracle_calls": 100}
+    return pd.DataFrame(
+        {**place, "x": x, "algorithm": algorithm, measure: number}
+        for short, algorithm in NAMES.items()
+        for x, number in enumerate(curves.get(short, [100] * 3))
+    )
+
+
+def verdict(table, claim):
+    (row,) = (row for row in judge(table, LIMITS) if row["claim"] == claim)
+    return row["verdict"]
+
+
+@pytest.mark.parametrize(
+    ("claim", "experiment", "measure", "curve", "holds", "partly", "fails"),
+    [
+        ("C1", "yelp_size", "value", "barrier", [100, 101, 150], [100, 99, 150], [99, 99, 0]),
+        ("C1", "yelp_size", "value", "density", [100, 99, 0], [100, 99, 101], [101, 101, 101]),
+        ("C2", "movies_size", "oracle_calls", "barrier", [99, 99, 1], [99, 100, 1], [100, 101, 500]),
+        ("C3", "email_budget", "oracle_calls", "density", [100, 5, 5], [101, 5, 5], [101, 101, 101]),
+        ("C3", "email_budget", "oracle_calls", "fast", [100, 500, 500], [99, 500, 500], [99, 99, 99]),
+        ("C4", "email_budget", "value", "greedy", [99, 95, 90], [99, 95, 89], [100, 101, 89]),
+        ("C5", "facebook_budget", "value", "greedy", [150, 200, 900], [149, 200, 900], [149, 100, 50]),
+        ("C6", "video_budget", "value", "barrier", [101, 120, 150], [101, 120, 130], [99, 120, 130]),
+        ("C7", "video_per_group", "oracle_calls", "fast", [99, 50, 1], [99, 50, 100], [100, 101, 500]),
+        ("C8", "video_budget", "value", "density", [101, 105, 109], [101, 105, 111], [100, 99, 111]),
+        ("C9", "video_per_group", "oracle_calls", "barrier", [1, 2, 3], [1, 2, 2], [3, 2, 2]),
+    ],
+)
+def test_each_rule_gives_each_verdict(claim, experiment, measure, curve, holds, partly, fails):
+    found = [verdict(runs(experiment, measure, **{curve: numbers}), claim) for numbers in (holds, partly, fails)]
+    assert found == ["holds", "partly", "fails"]
+
+
+@pytest.mark.parametrize(("value", "calls", "expected"), [(99, 99, "holds"), (99, 100, "partly"), (100, 101, "fails")])
+def test_a_second_knapsack(value, calls, expected):
+    two = runs("twitter_two_knapsacks").assign(value=value, oracle_calls=calls)
+    two = two.replace("barrier-greedy", "barrier-heuristic")
+    assert verdict(pd.concat([runs("twitter_one_knapsack"), two]), "C10") == expected
+
+
+def test_a_second_knapsack_needs_the_first():
+    assert verdict(runs("twitter_two_knapsacks"), "C10") == "not tested"
+
+
+def test_the_claims_are_judged_on_the_papers_panels(suite):
+    table = pd.concat([runs(name) for name in suite["experiment"]])
+    judged = pd.DataFrame(judge(pd.concat([table, table.assign(protocol="beyond")]), LIMITS))
+    assert judged.groupby("claim", sort=False).size().tolist() == [10, 6, 10, 2, 1, 1, 2, 1, 1, 1]
+
+
+def test_synthetic_data_is_not_judged_and_a_stand_in_is_marked(tmp_path):
+    table = pd.concat([runs("yelp_size", barrier=[110, 100, 50]), runs("movies_size", source="synthetic")])
+    table.to_csv(tmp_path / "runs.csv")
+    caveats = {"yelp_size": "stand-in data", "movies_size": "stand-in data"}
+    write_claims(tmp_path / "claims.csv", tmp_path / "runs.csv", LIMITS, caveats)
+    claims = pd.read_csv(tmp_path / "claims.csv")
+    assert list(claims) == ["protocol", "claim", "experiment", "verdict", "evidence"]
+    assert set(claims[claims.experiment == "movies_size"].verdict) == {"not tested"}
+    assert claims.evidence[0].startswith("2 of 3 points, 1 by a tie; 0.5 to 1.1 times")
+    assert claims.evidence[0].endswith("[stand-in data]")
+
+
+def test_a_setting_that_changes_a_verdict_is_reported(tmp_path):
+    usual = pd.concat([runs("yelp_size"), runs("movies_size")])
+    varied = [runs("yelp_size", barrier=[value] * 3).assign(setting=e) for e, value in ((0.1, 100), (0.5, 90))]
+    usual.to_csv(tmp_path / "runs.csv")
+    pd.concat(varied).assign(parameter="epsilon").to_csv(tmp_path / "varied.csv")
+    write_varied_claims(tmp_path / "claims.csv", tmp_path / "runs.csv", tmp_path / "varied.csv", LIMITS)
+    assert changed_verdicts(pd.DataFrame(judge(usual, LIMITS)), pd.read_csv(tmp_path / "claims.csv")) == {
+        "stable": {"epsilon": {"sum": 2, "size": 3}},
+        "changes": [("paper", "C1", "yelp_size", "holds", {("epsilon", "fails"): [0.5]})],
+    }
