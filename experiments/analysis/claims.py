@@ -1,12 +1,14 @@
 """Judge the paper's claims from a table of runs. Each rule stands beside the sentence that states it."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from barrier.experiments.config.settings import BARRIER_METHODS, BASELINES, Config
+from barrier.experiments.analysis.curves import Curves, completed, divided
+from barrier.experiments.config.settings import Config
 from barrier.experiments.storage import Row, write_rows
 
 TIE = 1e-9
@@ -16,18 +18,9 @@ VERDICTS = {
     "fails": "at none",
     "not tested": "the data is synthetic, or the sweep is too short",
 }
-
-
-class Curves:
-    """The four curves of each sweep under one protocol, with both barrier methods under the name "barrier"."""
-
-    def __init__(self, runs: pd.DataFrame) -> None:
-        self.runs = runs.assign(algorithm=runs.algorithm.replace(dict.fromkeys(BARRIER_METHODS, "barrier")))
-
-    def of(self, experiment: str, measure: str) -> pd.DataFrame:
-        """Return a row a point and a column an algorithm."""
-        return self.runs[self.runs.experiment == experiment].pivot(index="x", columns="algorithm", values=measure)
-
+# Follows a verdict that rests on a set which is not feasible.
+OVER_BUDGET = " (over budget)"
+ONE_KNAPSACK = "twitter_one_knapsack"
 
 # Which of its checks a claim passed, and the numbers behind them.
 Finding = tuple[np.ndarray, str]
@@ -40,10 +33,12 @@ class Claim:
     rule: str
     check: Callable[[Curves, str, Config], Finding]
     experiments: tuple[str, ...] | None = None  # None is every sweep
+    about_barrier: bool = True
+    compared_with: tuple[str, ...] = ()  # the other sweeps that the check reads
 
 
 def _highest_value(curves: Curves, experiment: str, limits: Config) -> Finding:
-    share = _share_of_best_baseline(curves, experiment)
+    share = 1 + curves.lead(experiment).to_numpy()
     met = share >= 1 - TIE
     ties = (met & (share <= 1 + TIE)).sum()
     return met, f"{_count(met)}{f', {ties} by a tie' if ties else ''}; {_span(share)} the best baseline's value"
@@ -56,7 +51,7 @@ def _fewer_calls_than_fast(curves: Curves, experiment: str, limits: Config) -> F
 
 def _greedy_fewest_calls(curves: Curves, experiment: str, limits: Config) -> Finding:
     calls = curves.of(experiment, "oracle_calls")
-    ratio = _ratio(calls[["greedy", "density-greedy"]].max(axis=1), calls[["fast", "barrier"]].min(axis=1))
+    ratio = divided(calls[["greedy", "density-greedy"]].max(axis=1), calls[["fast", "barrier"]].min(axis=1)).to_numpy()
     return ratio <= 1, f"{_count(ratio <= 1)}; the dearer of the two makes {_span(ratio)} the calls of the next"
 
 
@@ -73,9 +68,13 @@ def _greedy_far_above_density(curves: Curves, experiment: str, limits: Config) -
 
 
 def _large_lead(curves: Curves, experiment: str, limits: Config) -> Finding:
-    lead = _share_of_best_baseline(curves, experiment) - 1
+    lead, possible = curves.lead(experiment).to_numpy(), curves.possible_lead(experiment)
     met = np.array([(lead > TIE).all(), lead.max() >= limits["large_lead"]])
-    return met, f"ahead at {_count(lead > TIE)}; the lead runs from {lead.min():+.1%} to {lead.max():+.1%}"
+    evidence = f"ahead at {_count(lead > TIE)}; the lead runs from {lead.min():+.1%} to {lead.max():+.1%}"
+    if possible.size:
+        where = "" if possible.size == lead.size else f" at the {possible.size} of them that have a bound"
+        evidence += f"; no feasible set can lead by more than {percent_above(possible.max())}{where}"
+    return met, evidence
 
 
 def _more_calls_than_fast(curves: Curves, experiment: str, limits: Config) -> Finding:
@@ -96,11 +95,11 @@ def _calls_grow(curves: Curves, experiment: str, limits: Config) -> Finding:
 
 
 def _second_knapsack_lowers(curves: Curves, experiment: str, limits: Config) -> Finding:
-    if "twitter_one_knapsack" not in set(curves.runs.experiment):
+    if ONE_KNAPSACK not in curves.sweeps:
         return np.array([]), "the sweep with one knapsack was not run"
     met, evidence = [], []
     for measure, label in ("value", "values"), ("oracle_calls", "calls"):
-        two, one = curves.of(experiment, measure).align(curves.of("twitter_one_knapsack", measure), join="inner")
+        two, one = curves.of(experiment, measure).align(curves.of(ONE_KNAPSACK, measure), join="inner")
         lower = two < one * (1 - TIE)
         met.append(lower.to_numpy().ravel())
         evidence.append(f"{label} are lower in {_count(met[-1], 'runs')} (barrier: {lower['barrier'].sum()})")
@@ -133,6 +132,7 @@ CLAIMS = (
         "Greedy's value is below Fast's, by at most {a_little:.0%}.",
         _greedy_a_little_below_fast,
         ("facebook_budget", "email_budget"),
+        about_barrier=False,
     ),
     Claim(
         "C5",
@@ -140,6 +140,7 @@ CLAIMS = (
         "Greedy's value is at least {far_above:g} times Density Greedy's.",
         _greedy_far_above_density,
         ("facebook_budget",),
+        about_barrier=False,
     ),
     Claim(
         "C6",
@@ -162,6 +163,7 @@ CLAIMS = (
         "Density Greedy's value is above Fast's, by at most {a_little:.0%}.",
         _density_a_little_above_fast,
         ("video_budget",),
+        about_barrier=False,
     ),
     Claim(
         "C9",
@@ -177,31 +179,38 @@ CLAIMS = (
         "and so are the calls.",
         _second_knapsack_lowers,
         ("twitter_two_knapsacks",),
+        compared_with=(ONE_KNAPSACK,),
     ),
 )
 
 
-def judge(runs: pd.DataFrame, limits: Config) -> Iterator[Row]:
-    """Yield a verdict for each protocol, claim and sweep in `runs`."""
-    for protocol, rows in runs[runs.protocol != "beyond"].groupby("protocol", sort=False):
-        curves = Curves(rows)
-        sources = rows.groupby("experiment", sort=False).source.first()
+def judge(runs: pd.DataFrame, limits: Config, bounds: Mapping[str, pd.DataFrame] | None = None) -> Iterator[Row]:
+    """Yield a verdict for each protocol, claim and sweep in `runs`. `bounds` has a table for some protocols."""
+    sources = runs.groupby("experiment", sort=False).source.first()
+    for protocol, rows in completed(runs[runs.protocol != "beyond"]).groupby("protocol", sort=False):
+        curves = Curves(rows, (bounds or {}).get(str(protocol)))
         for claim in CLAIMS:
             for experiment, source in sources.items():
-                if claim.experiments is not None and experiment not in claim.experiments:
+                if experiment not in curves.sweeps or experiment not in (claim.experiments or curves.sweeps):
                     continue
                 if source == "synthetic":
                     verdict, evidence = "not tested", "synthetic data"
                 else:
-                    met, evidence = claim.check(curves, str(experiment), limits)
-                    verdict = _verdict(met)
+                    verdict, evidence = _judged(claim, curves, str(experiment), limits)
                 place = {"protocol": protocol, "claim": claim.name, "experiment": experiment}
                 yield {**place, "verdict": verdict, "evidence": evidence}
 
 
-def write_claims(output: str, runs: str, limits: Config, caveats: Config) -> None:
-    """Write claims.csv. `caveats` says, by experiment, how its data differs from the paper's."""
-    rows = list(judge(pd.read_csv(runs), limits))
+def write_claims(
+    output: str, runs: str, limits: Config, caveats: Config, bounds: Mapping[str, str] | None = None
+) -> None:
+    """Write claims.csv.
+
+    `caveats` says, by experiment, how its data differs from the paper's. `bounds` names, by protocol, a table of upper
+    bounds on its instances.
+    """
+    tables = {protocol: pd.read_csv(path) for protocol, path in (bounds or {}).items()}
+    rows = list(judge(pd.read_csv(runs), limits, tables))
     for row in rows:
         if row["verdict"] != "not tested" and caveats[row["experiment"]]:
             row["evidence"] += f" [{caveats[row['experiment']]}]"
@@ -213,11 +222,37 @@ def write_varied_claims(output: str, runs: str, varied: str, limits: Config) -> 
     usual = pd.read_csv(runs)
     rows = []
     for (parameter, setting), changed in pd.read_csv(varied).groupby(["parameter", "setting"], sort=False):
-        merged = pd.concat([changed, usual]).drop_duplicates(["protocol", "experiment", "x", "algorithm"])
+        merged = pd.concat([changed, usual[usual.protocol.isin(changed.protocol)]])
+        merged = merged.drop_duplicates(["protocol", "experiment", "x", "algorithm"])
         affected = set(changed.experiment)
         verdicts = (row for row in judge(merged, limits) if row["experiment"] in affected)
         rows += [{"parameter": parameter, "setting": setting, **row} for row in verdicts]
     write_rows(output, rows, ("parameter", "setting", "protocol", "claim", "experiment"))
+
+
+def write_ladder_claims(output: str, ladder: str, limits: Config) -> None:
+    """Judge the claims on each rung of the ladder."""
+    rungs = pd.read_csv(ladder).groupby(["step", "setting"])
+    rows = [{"step": step, "setting": setting, **row} for (step, setting), runs in rungs for row in judge(runs, limits)]
+    write_rows(output, rows, ("step", "setting", "protocol", "claim", "experiment"))
+
+
+def percent_above(share: float) -> str:
+    """Round up, so that a ceiling stays one."""
+    return f"{math.ceil(1000 * (share - TIE)) / 10:.1f}%" if math.isfinite(share) else "any share"
+
+
+def _judged(claim: Claim, curves: Curves, experiment: str, limits: Config) -> tuple[str, str]:
+    met, evidence = claim.check(curves, experiment, limits)
+    verdict = _verdict(met)
+    if verdict != "not tested" and claim.about_barrier:
+        for read in experiment, *claim.compared_with:
+            if (spent := curves.overspent(read)).size:
+                where = f"at {spent.size} of {len(curves.of(read, 'value'))} points"
+                where += "" if read == experiment else f" of {read}"
+                note = f"the barrier method is over budget {where}, spending up to {spent.max():.3g} budgets"
+                return verdict + OVER_BUDGET, f"{evidence}; {note}"
+    return verdict, evidence
 
 
 def _verdict(met: np.ndarray) -> str:
@@ -226,19 +261,9 @@ def _verdict(met: np.ndarray) -> str:
     return "holds" if met.all() else "partly" if met.any() else "fails"
 
 
-def _share_of_best_baseline(curves: Curves, experiment: str) -> np.ndarray:
-    values = curves.of(experiment, "value")
-    return _ratio(values["barrier"], values[list(BASELINES)].max(axis=1))
-
-
 def _ratio_of(curves: Curves, experiment: str, measure: str, top: str, bottom: str) -> np.ndarray:
     table = curves.of(experiment, measure)
-    return _ratio(table[top], table[bottom])
-
-
-def _ratio(top: pd.Series, bottom: pd.Series) -> np.ndarray:
-    """Divide, counting 0 against 0 as a tie."""
-    return (top / bottom).fillna(1.0).to_numpy()
+    return divided(table[top], table[bottom]).to_numpy()
 
 
 def _count(met: np.ndarray, unit: str = "points") -> str:

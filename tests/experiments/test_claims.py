@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from barrier.experiments.analysis.claims import judge, write_claims, write_varied_claims
+from barrier.experiments.analysis.claims import judge, write_claims, write_ladder_claims, write_varied_claims
+from barrier.experiments.analysis.ladder import rungs
 from barrier.figures.summaries import changed_verdicts
 
 LIMITS = {"a_little": 0.10, "far_above": 1.5, "large_lead": 0.40}
@@ -13,6 +14,7 @@ NAMES = {"greedy": "greedy", "density": "density-greedy", "fast": "fast", "barri
 def runs(experiment, measure="value", source="authors", **curves):
     """A sweep of three points at which every number is 100, but for `curves`."""
     place = {"protocol": "paper", "experiment": experiment, "source": source, "value": 100, "oracle_calls": 100}
+    place |= {"max_load": 0.5, "feasible": True}
     return pd.DataFrame(
         {**place, "x": x, "algorithm": algorithm, measure: number}
         for short, algorithm in NAMES.items()
@@ -85,3 +87,75 @@ def test_a_setting_that_changes_a_verdict_is_reported(tmp_path):
         "stable": {"epsilon": {"sum": 2, "size": 3}},
         "changes": [("paper", "C1", "yelp_size", "holds", {("epsilon", "fails"): [0.5]})],
     }
+
+
+def overspent(table, points):
+    """Put `table` under the protocol `released`, with the barrier method at 8 budgets at `points`."""
+    over = (table.algorithm == "barrier-greedy") & table.x.isin(points)
+    return table.assign(protocol="released", feasible=~over, max_load=table.max_load.mask(over, 8.0))
+
+
+def test_a_verdict_that_rests_on_a_set_over_budget_says_so():
+    table = overspent(runs("video_budget", barrier=[110, 120, 150], density=[101] * 3), [2])
+    judged = pd.DataFrame(judge(table, LIMITS)).set_index("claim")
+    assert judged.verdict.to_dict() == {
+        "C1": "holds (over budget)",
+        "C3": "holds (over budget)",
+        "C6": "holds (over budget)",
+        "C7": "fails (over budget)",
+        "C8": "holds",  # it compares two baselines
+    }
+    assert judged.evidence.C1.endswith("over budget at 1 of 3 points, spending up to 8 budgets")
+
+
+def test_released_is_judged_with_the_authors_runs_where_there_are_several_knapsacks():
+    two = runs("twitter_two_knapsacks").assign(value=99, oracle_calls=99)
+    authors = pd.concat([runs("twitter_one_knapsack", barrier=[1] * 3), two]).assign(protocol="authors")
+    table = pd.concat([authors, overspent(runs("twitter_one_knapsack"), [0, 1])])
+    judged = pd.DataFrame(judge(table, LIMITS)).set_index(["protocol", "claim", "experiment"]).verdict
+    assert judged["authors", "C10", "twitter_two_knapsacks"] == "partly"
+    assert judged["released", "C10", "twitter_two_knapsacks"] == "holds (over budget)"
+    assert judged["released", "C1", "twitter_two_knapsacks"] == "holds"
+
+
+@pytest.mark.parametrize(
+    ("bounds", "ending"),
+    [
+        ({0: 101, 1: 208.02, 2: 102}, "no feasible set can lead by more than 4.1%"),
+        ({0: 101, 2: 102}, "no feasible set can lead by more than 2.0% at the 2 of them that have a bound"),
+    ],
+)
+def test_the_bounds_limit_the_lead_of_every_algorithm(tmp_path, bounds, ending):
+    table = runs("video_budget", fast=[100, 200, 100])
+    pd.concat([table, table.assign(protocol="authors")]).to_csv(tmp_path / "runs.csv")
+    pd.DataFrame({"experiment": "video_budget", "x": bounds.keys(), "upper_bound": bounds.values()}).to_csv(
+        tmp_path / "bounds.csv"
+    )
+    tables = {"paper": tmp_path / "bounds.csv"}
+    write_claims(tmp_path / "claims.csv", tmp_path / "runs.csv", LIMITS, {"video_budget": None}, tables)
+    paper, authors = pd.read_csv(tmp_path / "claims.csv").query("claim == 'C6'").evidence
+    assert paper.endswith(ending) and "feasible" not in authors
+
+
+def test_the_ladder_changes_one_setting_at_a_time(suite):
+    protocols, ladder = suite["protocol"], rungs(suite["protocol"])
+    assert [rung.step for rung in ladder] == list(range(len(ladder)))
+    reached = protocols["paper"]
+    assert ladder[0].protocol == reached
+    for _, setting, protocol in ladder[1:]:
+        changed = {key for key in protocol if key != "name" and protocol[key] != reached.get(key)}
+        if setting == "true_r":
+            assert changed == {"routine"} and protocol["routine"] == "true-size"
+        else:
+            assert changed == {setting}
+            reached = protocol
+    assert protocols["authors"] in [rung.protocol for rung in ladder]
+    assert {**reached, "name": "released"} == protocols["released"]
+
+
+def test_each_rung_is_judged_alone(tmp_path):
+    steps = [runs("yelp_size", barrier=[value] * 3).assign(step=n, setting="s") for n, value in enumerate((90, 100))]
+    pd.concat(steps).to_csv(tmp_path / "ladder.csv")
+    write_ladder_claims(tmp_path / "claims.csv", tmp_path / "ladder.csv", LIMITS)
+    judged = pd.read_csv(tmp_path / "claims.csv").query("claim == 'C1'")
+    assert judged[["step", "verdict"]].values.tolist() == [[0, "fails"], [1, "holds"]]
