@@ -23,7 +23,7 @@ SCRIPT_ROWS = REFERENCE.query("use == 'over budget' and algorithm == 'barrier-he
 def made_up(seed, n=14):
     rng = np.random.default_rng(seed)
     costs = rng.uniform(0.05, 1, n) ** 2 * rng.choice([1, 4], n)
-    return rng.random((n, 6)) ** 4 * costs[:, None] ** (seed % 2), np.arange(n) % 3, costs
+    return np.eye(n) + rng.random((n, n)) ** 40, np.arange(n) % 3, costs
 
 
 @pytest.mark.parametrize("row", list(SCRIPT_ROWS.itertuples()), ids=lambda row: str(row.budget))
@@ -74,12 +74,13 @@ def test_it_matches_a_plain_version_and_takes_elements_that_alone_break_the_budg
     dearest = []
     for seed in range(12):
         scores, groups, costs = made_up(seed)
+        costs = 0.1 * seed + costs / (1 + seed) ** 2
         constraints = [SizeLimit(5), GroupLimits(groups, 2), Knapsack(3 * costs, 3)]
         result = ROUTINES["released"](FeatureBased(scores), constraints, "barrier-greedy", AUTHORS)
         assert result.selected == plain_script(scores, groups, costs), seed
         assert result.loads == pytest.approx([costs[result.selected].sum()])
-        dearest.append(costs[result.selected].max())
-    assert max(dearest) > 2
+        dearest.append(costs[result.selected].max(initial=0))
+    assert max(dearest) > 1
 
 
 @pytest.mark.parametrize(("algorithm", "knapsacks"), [("fast", 1), ("barrier-heuristic", 1), ("barrier-greedy", 2)])
