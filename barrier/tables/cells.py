@@ -7,6 +7,28 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from barrier.tables.errors import TableError
+
+# What programs and people write where there is no value.
+NO_VALUE = (
+    "NA",
+    "N/A",
+    "#N/A",
+    "#NA",
+    "<NA>",
+    "n.a.",
+    "NaN",
+    "NaT",
+    "null",
+    "(null)",
+    "None",
+    "\\N",
+    "-",
+    "–",
+    "—",
+    "?",
+)
+
 
 def is_missing(cell: object) -> bool:
     return cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float) and np.isnan(cell))
@@ -17,10 +39,12 @@ def as_text(cell: object) -> str:
         return cell
     if is_missing(cell):
         return ""
+    if isinstance(cell, bytes):
+        return cell.decode(errors="backslashreplace")
     if isinstance(cell, np.ndarray):
         cell = cell.tolist()
     if isinstance(cell, list | dict):
-        return json.dumps(cell, ensure_ascii=False, default=str)
+        return json.dumps(cell, ensure_ascii=False, default=as_text)
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
         return str(int(cell))
     return str(cell)
@@ -31,8 +55,39 @@ def holds_text(column: pd.Series) -> bool:
     return column.dtype != object and pd.api.types.is_string_dtype(column.dtype)
 
 
+def python_cells(column: pd.Series) -> list[object]:
+    """The cells as Python's objects. Times past the year 9999, which Python cannot hold, come as text."""
+    if not isinstance(column.dtype, pd.ArrowDtype):
+        return column.tolist()
+    cells = pa.array(column)
+    try:
+        return cells.to_pylist()
+    except (OverflowError, ValueError, KeyError):
+        try:
+            return cells.cast(_with_times_as_text(cells.type)).to_pylist()
+        except (pa.ArrowException, OverflowError, ValueError, KeyError) as error:
+            raise TableError(f"Column {column.name!r} holds a value that cannot be read ({error}).") from error
+
+
+def vector_cells(column: pd.Series) -> list[object]:
+    """The cells, where a stored list is an array, which spares an object for each of its numbers."""
+    is_stored = isinstance(column.dtype, pd.ArrowDtype) and column.dtype.type is list
+    return pa.array(column).to_numpy(zero_copy_only=False).tolist() if is_stored else python_cells(column)
+
+
+def _with_times_as_text(kind: pa.DataType) -> pa.DataType:
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_with_times_as_text(field.type)) for field in kind])
+    if pa.types.is_list(kind) or pa.types.is_large_list(kind):
+        return pa.large_list(_with_times_as_text(kind.value_type))
+    return pa.string() if pa.types.is_temporal(kind) else kind
+
+
 def stripped(column: pd.Series) -> pd.Series:
     """Every cell as text without surrounding space; a missing cell is empty."""
-    cells = column.array if holds_text(column) else [as_text(cell) for cell in column.tolist()]
+    try:
+        cells = column.array if holds_text(column) else list(map(as_text, python_cells(column)))
+    except RecursionError:
+        raise TableError(f"Column {column.name!r} has a cell that is nested too deeply.") from None
     texts = pc.utf8_trim_whitespace(pa.array(cells, from_pandas=True).cast(pa.large_string()).fill_null(""))
     return pd.Series(pd.arrays.ArrowStringArray(texts), column.index, name=column.name, copy=False)

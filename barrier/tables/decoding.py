@@ -1,19 +1,16 @@
 """From a file's bytes to its text."""
 
 import codecs
-import gzip
 import io
 import logging
 import os
 import re
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, TextIO, cast
+from typing import TextIO
 
 from barrier.tables import code_pages, limits
 from barrier.tables.errors import TableError, quoted
+from barrier.tables.packing import first_bytes, open_bytes, reading
 
 log = logging.getLogger(__name__)
 
@@ -29,17 +26,12 @@ _MARKS = (
 
 
 def open_text(path: str | os.PathLike[str], encoding: str | None = None) -> TextIO:
-    """Open a text file, plain or gzipped, in the encoding that it was saved in. Every line end reads as "\\n"."""
+    """Open a text file, plain or compressed, in the encoding that it was saved in. Every line end reads as "\\n"."""
     return decoded(Path(path), find_encoding(Path(path), encoding))
 
 
 def decoded(path: Path, encoding: str, newline: str | None = None) -> TextIO:
-    return io.TextIOWrapper(_open_bytes(path), encoding=encoding, newline=newline)
-
-
-def first_bytes(path: Path, count: int) -> bytes:
-    with _reading(path) as stream:
-        return stream.read(count)
+    return io.TextIOWrapper(open_bytes(path), encoding=encoding, newline=newline)
 
 
 def find_encoding(path: Path, encoding: str | None = None, max_bytes: int | None = None) -> str:
@@ -72,23 +64,6 @@ def find_encoding(path: Path, encoding: str | None = None, max_bytes: int | None
     )
 
 
-def _open_bytes(path: Path) -> BinaryIO:
-    with path.open("rb") as stream:
-        zipped = stream.read(2) == b"\x1f\x8b"
-    return cast(BinaryIO, gzip.open(path)) if zipped else path.open("rb")
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[BinaryIO]:
-    try:
-        if path.exists() and not path.is_file():
-            raise TableError(f"{path} is a {'folder' if path.is_dir() else 'pipe or device'}, not a file.")
-        with _open_bytes(path) as stream:
-            yield stream
-    except (OSError, EOFError, zlib.error) as error:
-        raise TableError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from error
-
-
 def _checked(encoding: str) -> str:
     try:
         "".encode(encoding)
@@ -111,7 +86,7 @@ def _first_fault(path: Path, encoding: str, max_bytes: int | None) -> tuple[int,
     """The line and the word where decoding first fails."""
     decoder = codecs.getincrementaldecoder(encoding)()
     line, size = 1, 0
-    with _reading(path) as stream:
+    with reading(path) as stream:
         while True:
             block = stream.read(_BLOCK_BYTES)
             size += len(block)
@@ -133,7 +108,7 @@ def _first_fault(path: Path, encoding: str, max_bytes: int | None) -> tuple[int,
 
 def _lines_beyond_ascii(path: Path, enough: int = 2**18) -> bytes:
     sample = bytearray()
-    with _reading(path) as stream:
+    with reading(path) as stream:
         for line in stream:
             if not line.isascii():
                 sample += line[:enough]

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
@@ -17,8 +17,11 @@ import pyarrow.compute as pc
 from barrier.tables.decoding import decoded
 from barrier.tables.errors import TableError, quoted
 from barrier.tables.header import ROWS_SEARCHED, Header, find_header
+from barrier.tables.options import ReadOptions
 
 _SEPARATORS = ("\t", ";", ",", "|")
+# What numpy's savetxt writes. A space within one number, as in 1 250, is not followed by a decimal point.
+_SPACED_NUMBERS = re.compile(r" *(-?\d+\.\d+([eE][+-]?\d+)? +)+-?\d+\.\d+([eE][+-]?\d+)?\s*")
 _ONE_COLUMN = "\x1f"
 _BLOCK_CHARACTERS = 2**23
 _SAMPLE_CHARACTERS = 2**20
@@ -31,10 +34,12 @@ csv.field_size_limit(2**31 - 1)
 class Layout:
     separator: str
     header: Header
+    quotes: bool | None  # whether quotes enclose cells; None if they do, but doubtful ones are to be refused
 
 
-def find_layout(path: Path, encoding: str, separator: str | None, wanted: Sequence[str]) -> Layout:
+def find_layout(path: Path, encoding: str, wanted: Sequence[str], options: ReadOptions) -> Layout:
     """The separator under which a header has the wanted columns and the rows below agree with it."""
+    separator, quotes = options.separator, options.quotes
     with decoded(path, encoding, newline="") as stream:
         sample = stream.readlines(_SAMPLE_CHARACTERS)
     if sample and (hint := re.fullmatch(r'"?sep=(.)"?\s*', sample[0], re.IGNORECASE)):
@@ -42,27 +47,30 @@ def find_layout(path: Path, encoding: str, separator: str | None, wanted: Sequen
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
         raise TableError(f"The separator must be one character, and no quote or line end: {separator!r}.", "separator")
 
+    if not separator and sample and all(map(_SPACED_NUMBERS.fullmatch, sample[:ROWS_SEARCHED])):
+        separator = " "
+
     ranked = []
     for candidate in (separator,) if separator else _SEPARATORS:
-        rows = list(islice(_reader(sample, candidate), ROWS_SEARCHED))
-        if header := find_header(rows, wanted):
+        rows = list(islice(_reader(sample, candidate, quotes), ROWS_SEARCHED))
+        if header := find_header(rows, wanted, options.header):
             width = len(header.names)
-            agreeing = sum(len(row) == width for row in rows[header.position :])
-            ranked.append(((header.matches, width > 1, agreeing, width), Layout(candidate, header)))
+            agreeing = sum(len(row) == width for row in rows[max(header.position, 0) :])
+            ranked.append(((header.matches, width > 1, agreeing, width), Layout(candidate, header, quotes)))
     if len(ranked) < (1 if separator else len(_SEPARATORS)):
         raise TableError(f"{path} is empty.")
     layout = max(ranked, key=lambda entry: entry[0])[1]
-    return layout if separator or len(layout.header.names) > 1 else Layout(_ONE_COLUMN, layout.header)
+    return layout if separator or len(layout.header.names) > 1 else replace(layout, separator=_ONE_COLUMN)
 
 
 def read_blocks(path: Path, encoding: str, layout: Layout) -> Iterator[pd.DataFrame]:
     """The rows below the header that are not empty, as text, indexed by the numbers that a spreadsheet gives them."""
     with decoded(path, encoding, newline="") as stream:
-        done = sum(1 for _ in islice(_reader(stream, layout.separator), layout.header.position + 1))
+        done = sum(1 for _ in islice(_reader(stream, layout.separator, layout.quotes), layout.header.position + 1))
         while True:
             block = stream.read(_BLOCK_CHARACTERS) + stream.readline()
-            if '"' in block or layout.separator == " ":
-                rows = _split_quoted(block, stream, layout.separator, path, done)
+            if ('"' in block and layout.quotes is not False) or layout.separator == " ":
+                rows = _split_quoted(block, stream, layout, path, done)
             else:
                 rows = _split_plain(block, layout.separator)
             yield _as_frame(rows, layout, path, done)
@@ -71,8 +79,9 @@ def read_blocks(path: Path, encoding: str, layout: Layout) -> Iterator[pd.DataFr
                 return
 
 
-def _reader(lines: Iterator[str] | list[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+def _reader(lines: Iterable[str], separator: str, quotes: bool | None, strict: bool = False) -> Iterator[list[str]]:
+    quoting = csv.QUOTE_NONE if quotes is False else csv.QUOTE_MINIMAL
+    return csv.reader(lines, delimiter=separator, quoting=quoting, skipinitialspace=True, strict=strict)
 
 
 def _split_plain(block: str, separator: str) -> pa.Array:
@@ -84,7 +93,7 @@ def _split_plain(block: str, separator: str) -> pa.Array:
     return pa.ListArray.from_arrays(rows.offsets, pc.utf8_ltrim(rows.values, " ")) if " " in block else rows
 
 
-def _split_quoted(block: str, rest: TextIO, separator: str, path: Path, done: int) -> pa.Array:
+def _split_quoted(block: str, rest: TextIO, layout: Layout, path: Path, done: int) -> pa.Array:
     pending = io.StringIO(block, newline="")
     row_lines: list[str] = []
 
@@ -95,23 +104,46 @@ def _split_quoted(block: str, rest: TextIO, separator: str, path: Path, done: in
             yield line
 
     rows = []
-    for row in _reader(lines(), separator):
+    for row in _reader(lines(), layout.separator, layout.quotes):
         rows.append(row)
-        if len(row_lines) > 1 and not _quotes_are_closed("".join(row_lines), separator):
-            raise TableError(
-                f"{path}, row {done + len(rows)}: a quote is opened and not closed in {quoted(row_lines[0].strip())}. "
-                "Close it; a quote inside a quoted cell is written twice."
-            )
+        if len(row_lines) > 1:
+            _check_quotes(row_lines, layout, f"{path}, row {done + len(rows)}")
         row_lines.clear()
         if pending.tell() == len(block):
             break
     return pa.array(rows, pa.list_(pa.string()))
 
 
+def _check_quotes(lines: list[str], layout: Layout, where: str) -> None:
+    """A stray quote would swallow the rows after it, so a row of several lines must be quoted beyond doubt."""
+    start = quoted(lines[0].strip())
+    if not _quotes_are_closed("".join(lines), layout.separator):
+        raise TableError(
+            f"{where}: a quote is opened and not closed in {start}. Close it, or read quotes as plain text. "
+            "A quote inside a quoted cell is written twice.",
+            "no-quotes",
+        )
+    if layout.quotes is None and _are_whole_rows(lines, layout):
+        raise TableError(
+            f"{where}: the quote in {start} joins {len(lines)} lines into one row, but each looks like a row of its "
+            "own. Say whether quotes enclose cells or are plain text.",
+            "quotes",
+            "no-quotes",
+        )
+
+
+def _are_whole_rows(lines: list[str], layout: Layout) -> bool:
+    separator, width = layout.separator, len(layout.header.names)
+    # A comma in prose has a space after it. One between cells has none, unless that is the style of the file.
+    is_prose = separator in ",;" and f'{separator} "' not in lines[0]
+    counts = [line.count(separator) - is_prose * line.count(f"{separator} ") for line in lines if line.strip()]
+    whole = [count == width - 1 for count in counts]
+    return width > 1 and whole[0] and 2 * sum(whole[1:]) > len(whole[1:])
+
+
 def _quotes_are_closed(row: str, separator: str) -> bool:
-    """A stray quote would swallow the rows after it, so a row of several lines must be quoted properly."""
     try:
-        next(_reader([re.sub('" +', '"', row) if separator != " " else row], separator, strict=True))
+        next(_reader([re.sub('" +', '"', row) if separator != " " else row], separator, True, strict=True))
     except csv.Error:
         return False
     return True
@@ -130,8 +162,8 @@ def _as_frame(rows: pa.Array, layout: Layout, path: Path, done: int) -> pd.DataF
     if len(too_long):
         row = int(kept[too_long[0]])
         raise TableError(
-            f"{path}, row {done + row + 1}, column {width + 1}: the row has {len(rows[row])} cells, but the header in "
-            f"row {layout.header.position + 1} has {width}. Put quotes around a cell that holds {layout.separator!r}."
+            f"{path}, row {done + row + 1}, column {width + 1}: the row has {len(rows[row])} cells, but the table has "
+            f"{width} columns. Put quotes around a cell that holds {layout.separator!r}."
         )
 
     # Rows that stop short are filled from one empty cell at the end.

@@ -1,19 +1,21 @@
 """The one error that reading or writing a table raises."""
 
+import reprlib
 from collections.abc import Sequence
 
 
 class TableError(ValueError):
-    """A fault in a user's file. `option` names the argument of `read_table` that would settle it, if one does."""
+    """A fault in a user's file. `options` names the settings that would settle it, and `option` is the first."""
 
-    def __init__(self, message: str, option: str | None = None) -> None:
+    def __init__(self, message: str, option: str | None = None, *others: str) -> None:
         super().__init__(message)
         self.option = option
+        self.options = (option, *others) if option else ()
 
 
 def quoted(cell: object, width: int = 40) -> str:
     """A cell as a message shows it: short, and without control characters."""
-    text = str(cell)
+    text = reprlib.repr(cell) if isinstance(cell, list | dict) else str(cell)
     return repr(text if len(text) <= width else text[: width - 1] + "…")
 
 

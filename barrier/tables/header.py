@@ -1,13 +1,17 @@
 """Find the header among the first rows of a sheet or a text file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import multimode
 
 from barrier.tables import names
-from barrier.tables.cells import as_text
+from barrier.tables.cells import NO_VALUE, as_text
 
 ROWS_SEARCHED = 200
+_REMARKS = ("# ", "//")
+_NUMBER = re.compile(r"[-+−$€£]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)? ?[%$€£]?")
+_YEARS = range(1800, 2200)
 
 
 @dataclass(frozen=True)
@@ -17,9 +21,19 @@ class Header:
     matches: int  # how many of the wanted columns it has
 
 
-def find_header(rows: Sequence[Sequence[object]], wanted: Sequence[str]) -> Header | None:
-    """The first row that names most of the `wanted` columns; of equals, the first that spans the table."""
+def numbered(width: int) -> list[str]:
+    """The names of columns that have none."""
+    return [str(place + 1) for place in range(width)]
+
+
+def find_header(rows: Sequence[Sequence[object]], wanted: Sequence[str], header: bool | None = None) -> Header | None:
+    """The first row that names most of the `wanted` columns; of equals, the first that spans the table.
+
+    If `header` is False, the columns are numbered, and the position is that of the row above the data.
+    """
     texts = [[as_text(cell).strip() for cell in row] for row in rows]
+    if header is False:
+        return _no_header(texts, wanted)
     filled = [sum(map(bool, row)) for row in texts]
     widest = max(filled, default=0)
     ends = [max((place for place, cell in enumerate(row) if cell), default=0) for row in texts]
@@ -28,7 +42,7 @@ def find_header(rows: Sequence[Sequence[object]], wanted: Sequence[str]) -> Head
     for position, row in enumerate(texts):
         if not filled[position]:
             continue
-        remark = row[0].startswith(("# ", "//"))
+        remark = row[0].startswith(_REMARKS)
         spans = 2 * filled[position] > widest and not remark
         # A title would match a pattern such as "*", so only names count in a narrow row.
         find = names.matching if 2 * filled[position] > widest else names.named
@@ -40,3 +54,38 @@ def find_header(rows: Sequence[Sequence[object]], wanted: Sequence[str]) -> Head
         if full_rows == 2 and best is not None and (best.matches or widest > 2):
             break
     return best
+
+
+def looks_like_data(header: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
+    """Whether the header's cells are like the first cells below them, so that it is probably the first row."""
+    alike = False
+    for name, cells in zip(header, columns, strict=True):
+        filled = [cell for cell in cells if cell and cell not in NO_VALUE]
+        if name and name not in NO_VALUE and filled:
+            numbers = all(map(_NUMBER.fullmatch, filled))
+            if numbers and not _NUMBER.fullmatch(name):
+                return False
+            alike = alike or numbers or name in filled or name[0] == filled[0][0] == "["
+    return alike and not _is_numbering(header, columns)
+
+
+def _is_numbering(header: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
+    """Years in a row are names, and so is 0, 1, 2, which pandas writes, unless the rows are as likely to hold that."""
+    places = [place for place, name in enumerate(header) if re.fullmatch(r"[0-9]{1,6}", name)]
+    numbers = [int(header[place]) for place in places]
+    if not numbers or numbers != list(range(numbers[0], numbers[0] + len(numbers))):
+        return False
+    if len(numbers) < sum(bool(_NUMBER.fullmatch(name)) for name in header):
+        return False
+    below = [cell for place in places for cell in columns[place]]
+    if numbers[0] in _YEARS:
+        return not any(re.fullmatch(r"[0-9]{4}", cell) and int(cell) in _YEARS for cell in below)
+    return numbers[0] <= 1 and (len(numbers) > 4 or not header[0] or not any(map(str.isdigit, below)))
+
+
+def _no_header(texts: list[list[str]], wanted: Sequence[str]) -> Header | None:
+    filled = [position for position, row in enumerate(texts) if any(row) and not row[0].startswith(_REMARKS)]
+    if not filled:
+        return None
+    columns = numbered(max(place + 1 for row in filled for place, cell in enumerate(texts[row]) if cell))
+    return Header(filled[0] - 1, columns, sum(bool(names.matching(name, columns)) for name in wanted))

@@ -28,12 +28,13 @@ def matching(pattern: str, header: Sequence[str]) -> list[int]:
     """Positions of the columns called `pattern`, or else of those that it matches as a shell pattern."""
     if (found := named(pattern, header)) or not is_pattern(pattern):
         return found
-    wanted = folded(pattern).replace(" ", "_")
-    return [
-        position for position, cell in enumerate(header) if cell and fnmatchcase(folded(cell).replace(" ", "_"), wanted)
-    ]
+    for gaps in (" ", r"[ .]|-(?![^[]*\])"):
+        wanted, *cells = (re.sub(gaps, "_", folded(text)) for text in (pattern, *header))
+        if found := [position for position, cell in enumerate(cells) if cell and fnmatchcase(cell, wanted)]:
+            break
+    return found
 
 
 def _squeezed(text: str) -> str:
     # numpy starts a header with "# ".
-    return re.sub(r"^# |[ _-]", "", folded(text))
+    return re.sub(r"^# |[ _.-]", "", folded(text))

@@ -15,7 +15,13 @@ from barrier.tables.cells import stripped
 _NUMBER = r"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{1} ']\d{{3}})+)(?:[{0}]\d*)?|[{0}]\d+)(?:[eE][+-]?\d+)?"
 _SPELLINGS = {".": _NUMBER.format(".", ","), ",": _NUMBER.format(",", ".")}
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
-_CURRENCY = "[$€£¥₹]"
+# Words that are too short or too rare to mean yes and no, unless the column holds nothing else.
+_PAIRS = (
+    "t/f j/n ja/nein ja/nee ja/nej oui/non si/no sí/no sì/no sim/não on/off wahr/falsch vrai/faux verdadero/falso "
+    "vero/falso ✓/✗ ✔/✘"
+)
+_CODES = "usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|brl|mxn|euros?|s?fr\\.?|kr\\.?|rs\\.?|zł|kč"
+_CURRENCY = f"(?:us|[acr])?\\$|[€£¥₹₽₩₺₪]|^(?:{_CODES})|(?:{_CODES})$"
 
 
 def plain_numbers(texts: pd.Series, decimal: str | None) -> np.ndarray | None:
@@ -49,23 +55,41 @@ def plain_type(texts: pd.Series) -> str | None:
 
 
 def parse_vector(cell: Any) -> np.ndarray:
-    """A list of finite numbers, stored as such or as text in brackets; empty if the cell is anything else."""
+    """A list of numbers, stored as such or as text in brackets; empty if the cell is anything else."""
     if isinstance(cell, str):
-        cell = re.split(r"\s*,\s*|\s+", cell.strip().removeprefix("[").removesuffix("]").strip())
+        cell = re.split(r"\s*[,;]\s*|\s+", cell.strip().strip("[](){}").strip())
+        cell = ["nan" if item in ("null", "None", "NULL") else item for item in cell]
     try:
         vector = np.array(cell, dtype=float)
     except (ValueError, TypeError, OverflowError):
         return np.empty(0)
-    return vector if vector.ndim == 1 and np.isfinite(vector).all() else np.empty(0)
+    return vector if vector.ndim == 1 else np.empty(0)
+
+
+def yes_and_no(texts: pd.Series) -> dict[str, str]:
+    """The digit for each word, if the cells in lower case hold nothing but one pair of words for yes and no."""
+    words = set(texts.unique()) - {""}
+    pairs = [dict(zip(pair.split("/"), "10", strict=True)) for pair in _PAIRS.split()]
+    pairs.append(_TRUTH | {"y": "1", "n": "0", "1": "1", "0": "0"})
+    return next((pair for pair in pairs if words <= pair.keys()), {}) if words - {"0", "1"} else {}
+
+
+def has_currency(texts: pd.Series) -> bool:
+    return bool(texts.str.lower().str.contains(_CURRENCY).any())
 
 
 def tidied(texts: pd.Series) -> pd.Series:
-    """Without typography, and without a currency sign if there is only one kind. Yes and no become 1 and 0."""
-    texts = texts.str.normalize("NFKC").str.replace("−", "-").str.replace("’", "'").str.lower()
-    if texts.str.contains(_CURRENCY).any() and texts.str.findall(_CURRENCY).explode().nunique() == 1:
-        texts = texts.str.replace(f" ?{_CURRENCY} ?", "", regex=True)
+    """Without typography, and without a currency if there is only one. Yes and no become 1 and 0."""
+    texts = texts.str.normalize("NFKC").str.replace("[−–—]", "-", regex=True).str.replace("’", "'").str.lower()
+    texts = texts.replace(yes_and_no(texts) or _TRUTH)
+    if has_currency(texts) and texts.str.findall(_CURRENCY).explode().nunique() == 1:
+        texts = texts.str.replace(f" ?(?:{_CURRENCY}) ?", "", regex=True).str.strip()
+    # Price lists write 12.00 as 12,- and then 0.50 as -,50.
+    if texts.str.contains(r"\d[.,:]--?$").any():
+        texts = texts.str.replace(r"(\d)([.,])--?$", r"\1\2#", regex=True).str.replace(r"(\d):--?$", r"\1", regex=True)
+        texts = texts.str.replace("#$", "00", regex=True).str.replace(r"^-([.,]\d\d)$", r"0\1", regex=True)
     # Accountants write −5 as (5) or 5-.
-    return texts.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True).replace(_TRUTH)
+    return texts.str.replace(r"^\((.+)\)$|^(.+)-$", r"-\1\2", regex=True)
 
 
 def readable_with(texts: pd.Series) -> dict[str, np.ndarray]:
@@ -99,30 +123,55 @@ def converted(texts: pd.Series, readable: np.ndarray, mark: str) -> np.ndarray:
 def parse_numbers(
     texts: pd.Series,
     decimal: str | None,
-    usual_mark: Callable[[str], str | None],
+    usual_mark: Callable[[str, bool], str | None],
     fail: Callable[[int, str, str | None], Exception],
 ) -> np.ndarray:
-    """Read a column of text, with NaN for what is no number.
+    """Read a column of text, with NaN for what is no number. 10% is 0.1.
 
     The decimal mark is `decimal`, or what some cell proves. If all are like "1,234", `usual_mark` is asked what the
-    table means by the mark in them. `fail(position, problem, option)` makes the error.
+    table means by the mark in them, and told whether they look like thousands. `fail(position, problem, option)` makes
+    the error.
     """
-    if (values := plain_numbers(texts, decimal)) is not None:
-        return values
-
-    texts = tidied(texts)
+    written, texts = texts, tidied(texts)
+    percent = texts.str.endswith("%").to_numpy(bool)
+    texts = texts.str.replace(" ?%$", "", regex=True)
     readable = readable_with(texts)
     proved = marks_proved(readable)
     if decimal is None and len(proved) == 2:
         first, second = sorted(proved.values())
         problem = f"has another decimal mark than {texts.iloc[first]!r} in row {texts.index[first]}. Use one mark"
         raise fail(second, problem, None)
-    mark = decimal or next(iter(proved), None)
-    if mark is None:
-        doubtful = readable["."] & texts.str.contains("[.,]").to_numpy(bool)
-        position = int(doubtful.argmax()) if doubtful.any() else None
-        mark = "." if position is None else usual_mark("," if "," in texts.iloc[position] else ".")
-        if mark is None:
-            problem = "is ambiguous: its mark may start decimals or group thousands. Name the decimal mark"
-            raise fail(position or 0, problem, "decimal")
-    return converted(texts, readable[mark], mark)
+    mark = decimal or next(iter(proved), None) or _unproved_mark(written, texts, readable["."], usual_mark, fail)
+    values = converted(texts, readable[mark], mark)
+
+    percent = percent & readable[mark]
+    bare = ~percent & readable[mark] & (values != 0)
+    if percent.any() and bare.any():
+        example = f"{written.iloc[percent.argmax()]!r} in row {texts.index[percent.argmax()]}"
+        raise fail(int(bare.argmax()), f"has no percent sign, unlike {example}. Write both in one way", None)
+    return np.where(percent, values / 100, values)
+
+
+def _unproved_mark(
+    written: pd.Series,
+    texts: pd.Series,
+    readable: np.ndarray,
+    usual_mark: Callable[[str, bool], str | None],
+    fail: Callable[[int, str, str | None], Exception],
+) -> str:
+    marked = readable & texts.str.contains("[.,]").to_numpy(bool)
+    if not marked.any():
+        return "."
+    position = int(marked.argmax())
+    seen = "," if "," in texts.iloc[position] else "."
+    if seen == "," and re.match("[$£¥₹]", written.iloc[position]):
+        return "."
+    # A program that writes 1.250 for a fraction writes 400.000 too, and money seldom has three decimals.
+    whole = texts[readable & ~marked]
+    like_thousands = len(whole) > 0 and (texts[marked].str.endswith("0").any() or whole.str.len().min() >= 3)
+    is_money = has_currency(written)
+    mark = usual_mark(seen, bool(like_thousands or is_money))
+    if mark is None or (is_money and mark == seen == "."):
+        problem = "is ambiguous: its mark may start decimals or group thousands. Name the decimal mark"
+        raise fail(position, problem, "decimal")
+    return mark

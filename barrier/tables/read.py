@@ -10,18 +10,27 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from barrier.tables import delimited, limits
-from barrier.tables.cells import stripped
-from barrier.tables.decoding import decoded, find_encoding, first_bytes
-from barrier.tables.errors import TableError
-from barrier.tables.json_lines import read_json_lines
+from barrier.tables import delimited, limits, names
+from barrier.tables.cells import NO_VALUE, stripped
+from barrier.tables.decoding import decoded, find_encoding
+from barrier.tables.errors import TableError, listed
+from barrier.tables.header import looks_like_data
+from barrier.tables.json_text import read_json
+from barrier.tables.npy import read_npy
+from barrier.tables.options import ReadOptions
+from barrier.tables.packing import ZIP_MARK, first_bytes
 from barrier.tables.parquet import read_parquet
+from barrier.tables.summary_rows import repeated_headers, summary_rows
 from barrier.tables.table import Table
 from barrier.tables.workbook import read_workbook
 
 log = logging.getLogger(__name__)
 
-_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|summe:?|gesamt:?|totale:?|totaal:?", re.IGNORECASE)
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file. Save it as plain xlsx or CSV",
+    rb"PK\x03\x04.{26}mimetype": "an OpenDocument file. Save it as xlsx or CSV",
+    rb".{257}ustar[ \x00]": "a tar archive. Unpack it first",
+}
 
 
 def read_table(
@@ -33,8 +42,12 @@ def read_table(
     separator: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    header: bool | None = None,
+    quotes: bool | None = None,
+    all_rows: bool = False,
+    no_value: Sequence[str] = NO_VALUE,
 ) -> Table:
-    """Read CSV, TSV, JSON Lines (each perhaps gzipped), Parquet or xlsx, whatever the file's extension.
+    """Read CSV, TSV, JSON, Parquet, xlsx or npy, each perhaps compressed, whatever the file's extension.
 
     Parameters
     ----------
@@ -45,14 +58,24 @@ def read_table(
         More names by which to know the header.
     encoding, separator, decimal, sheet : str, optional
         Each is found from the file unless given.
+    header : bool, optional
+        Whether a row names the columns. If not, they are called 1, 2, and so on. By default a header is expected,
+        and one that looks like data is an error.
+    quotes : bool, optional
+        Whether quotes enclose cells of a delimited file. By default they do, and a doubtful one is an error.
+    all_rows : bool
+        Whether to keep hidden rows, totals and repeated headers, which are otherwise left out with a warning.
+    no_value : sequence of str
+        What a cell may say in place of being empty.
 
     Raises
     ------
     TableError
         A `ValueError` that names the file and, where there is one, the row and the column.
     """
+    options = ReadOptions(encoding, separator, decimal, sheet, header, quotes)
     blocks, rows = [], 0
-    for table in _blocks(Path(path), required, optional, encoding, separator, decimal, sheet, limits.MAX_BYTES):
+    for table in _blocks(Path(path), required, optional, options, limits.MAX_BYTES):
         blocks += [table.frame] if len(table) else []
         rows += len(table)
         limits.check_shape(Path(path), rows, len(table.header))
@@ -60,7 +83,10 @@ def read_table(
         raise TableError(f"{table.source} has a header but no rows.")
     frame = pd.concat(blocks) if len(blocks) > 1 else blocks[0]
     in_use = [bool(name) or bool((stripped(column) != "").any()) for name, column in frame.items()]
-    return _without_totals(replace(table, frame=frame.loc[:, in_use]))
+    table = replace(table, frame=frame.loc[:, in_use], no_value=tuple(no_value))
+    if header is None:
+        _check_header(table, [*required, *optional])
+    return table if all_rows else _only_data(table)
 
 
 def stream_table(
@@ -74,7 +100,7 @@ def stream_table(
 ) -> Iterator[Table]:
     """Read as `read_table` does, but a delimited file of any size, a few megabytes at a time."""
     empty = True
-    for table in _blocks(Path(path), required, optional, encoding, separator, decimal, None, None):
+    for table in _blocks(Path(path), required, optional, ReadOptions(encoding, separator, decimal), None):
         if len(table):
             empty = False
             yield table
@@ -83,50 +109,41 @@ def stream_table(
 
 
 def _blocks(
-    path: Path,
-    required: Sequence[str],
-    optional: Sequence[str],
-    encoding: str | None,
-    separator: str | None,
-    decimal: str | None,
-    sheet: str | None,
-    max_bytes: int | None,
+    path: Path, required: Sequence[str], optional: Sequence[str], options: ReadOptions, max_bytes: int | None
 ) -> Iterator[Table]:
-    if decimal not in (None, ".", ","):
-        raise TableError(f"The decimal mark must be '.' or ',', not {decimal!r}.", "decimal")
     wanted = [*required, *optional]
-    start = first_bytes(path, 8)
-    is_workbook = start.startswith(b"PK\x03\x04")
-    if sheet is not None and not is_workbook:
-        raise TableError(f"{path} is not a workbook, so it has no sheet {sheet!r}.", "sheet")
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TableError(f"{path} is an old or password-protected Excel file. Save it as plain xlsx or CSV.")
+    start = first_bytes(path, 512)
+    for mark, kind in _OTHER_FORMATS.items():
+        if re.match(mark, start, re.DOTALL):
+            raise TableError(f"{path} is {kind}.")
+    if options.sheet is not None and not start.startswith(ZIP_MARK):
+        raise TableError(f"{path} is not a workbook, so it has no sheet {options.sheet!r}.", "sheet")
 
     tables: Iterable[Table]
-    if is_workbook:
-        tables = [read_workbook(path, sheet, wanted)]
-    elif start.startswith(b"PAR1") and not start[4:].decode("latin-1").isprintable():
-        tables = [Table(read_parquet(path), str(path))]
+    if start.startswith(ZIP_MARK):
+        tables = [read_workbook(path, wanted, options)]
+    elif start.startswith(b"PAR1") and not start[4:8].decode("latin-1").isprintable():
+        tables = [read_parquet(path)]
+    elif start.startswith(b"\x93NUMPY"):
+        tables = [Table(read_npy(path), str(path))]
     else:
-        tables = _text_blocks(path, wanted, encoding, separator, max_bytes)
+        tables = _text_blocks(path, wanted, options, max_bytes)
     for table in tables:
         table.matching(required)
-        yield replace(table, decimal=decimal)
+        yield replace(table, decimal=options.decimal)
 
 
-def _text_blocks(
-    path: Path, wanted: Sequence[str], encoding: str | None, separator: str | None, max_bytes: int | None
-) -> Iterator[Table]:
+def _text_blocks(path: Path, wanted: Sequence[str], options: ReadOptions, max_bytes: int | None) -> Iterator[Table]:
     if max_bytes is not None:
         limits.check_bytes(path, path.stat().st_size, max_bytes)
-    encoding = find_encoding(path, encoding, max_bytes)
+    encoding = find_encoding(path, options.encoding, max_bytes)
     if _is_json(path, encoding):
-        yield Table(read_json_lines(path, encoding), str(path))
+        yield read_json(path, encoding, wanted, options.header)
         return
-    layout = delimited.find_layout(path, encoding, separator, wanted)
+    layout = delimited.find_layout(path, encoding, wanted, options)
     # The header goes first, so that a missing column is reported before any fault in the rows.
     header = Table(pd.DataFrame(columns=layout.header.names), str(path), layout.separator)
-    header = replace(header, header_row=layout.header.position + 1)
+    header = replace(header, header_row=None if options.header is False else layout.header.position + 1)
     yield header
     yield from (replace(header, frame=frame) for frame in delimited.read_blocks(path, encoding, layout))
 
@@ -139,17 +156,45 @@ def _is_json(path: Path, encoding: str) -> bool:
     )
 
 
-def _without_totals(table: Table) -> Table:
-    """Drop a last row that calls itself a total and holds the sum of a column."""
-    labels = [cell.strip() for cell in table.frame.iloc[-1].tolist() if isinstance(cell, str)]
-    if len(table) < 3 or not any(map(_TOTAL.fullmatch, labels)):
+def _check_header(table: Table, wanted: Sequence[str]) -> None:
+    """A name vouches for the header, but "*" would match a row of data as well."""
+    if (
+        table.header_row is None
+        or not wanted
+        or any(name.strip("*?") and names.matching(name, table.header) for name in wanted)
+    ):
+        return
+    if looks_like_data(table.header, [stripped(column).tolist() for _, column in table.frame.head(50).items()]):
+        raise TableError(
+            f"{table.source}: the header seems to be missing, as row {table.header_row} looks like data: "
+            f"{listed(table.header, 6)}. Say whether it names the columns.",
+            "no-header",
+            "header",
+        )
+
+
+def _only_data(table: Table) -> Table:
+    # A total may or may not count the hidden rows.
+    hidden = table.frame.index.isin(table.hidden_rows)
+    table = _without(table, repeated := repeated_headers(table), "repeats the header", "repeat the header")
+    hidden = hidden[~repeated]
+    summaries = summary_rows(table) & ~hidden
+    if hidden.any():
+        summaries[~hidden] |= summary_rows(table.only(~hidden))
+    table = _without(table, summaries, "holds totals or other statistics", "hold totals or other statistics")
+    return _without(table, hidden[~summaries], "is hidden", "are hidden")
+
+
+def _without(table: Table, rows: np.ndarray, one_does: str, several_do: str) -> Table:
+    if not rows.any():
         return table
-    for name in table.header:
-        try:
-            values = table.numbers(name, missing=0.0)
-        except TableError:
-            continue
-        if values[-1] and np.isclose(values[:-1].sum(), values[-1], rtol=1e-3):
-            log.warning("%s: row %d holds totals and is left out.", table.source, table.frame.index[-1])
-            return replace(table, frame=table.frame.iloc[:-1])
-    return table
+    numbers = table.frame.index[rows].tolist()
+    which = (
+        f"row {numbers[0]} {one_does}" if len(numbers) == 1 else f"rows {listed(numbers)} {several_do}".replace("'", "")
+    )
+    if rows.all():
+        raise TableError(f"{table.source}: {which}, and there are no others.", "all-rows")
+    log.warning(
+        "%s: %s and %s left out. --all-rows keeps them.", table.source, which, "is" if len(numbers) == 1 else "are"
+    )
+    return table.only(~rows)

@@ -3,19 +3,18 @@
 import difflib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from barrier.tables import names
-from barrier.tables.cells import as_text, holds_text, stripped
+from barrier.tables.cells import NO_VALUE, holds_text, python_cells, stripped, vector_cells
 from barrier.tables.dates import parse_dates
 from barrier.tables.errors import TableError, listed, quoted
-from barrier.tables.numbers import marks_of_table, parse_numbers, parse_vector, plain_type
-
-_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+from barrier.tables.nested import fields_of, holds_objects
+from barrier.tables.numbers import marks_of_table, parse_numbers, parse_vector, plain_numbers, plain_type
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +33,12 @@ class Table:
         The decimal mark, if the user named it.
     header_row : int or None
         The number of the header's row, in formats that have one.
+    row_names : pandas.DataFrame or None
+        An index that pandas stored beside the columns. It can be asked for by name, but no pattern matches it.
+    hidden_rows : tuple of int
+        The numbers of the rows that a workbook hides.
+    no_value : tuple of str
+        What a cell may say in place of being empty.
     """
 
     frame: pd.DataFrame
@@ -41,6 +46,9 @@ class Table:
     separator: str | None = None
     decimal: str | None = None
     header_row: int | None = None
+    row_names: pd.DataFrame | None = None
+    hidden_rows: tuple[int, ...] = ()
+    no_value: tuple[str, ...] = NO_VALUE
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -49,17 +57,20 @@ class Table:
         return f"Table({self.source}: {len(self):,} rows; {listed(self.header)})"
 
     def __contains__(self, name: str) -> bool:
-        return bool(self._named(name))
+        return bool(self._named(name) or names.named(name, list(self._other_columns)))
 
     @cached_property
     def header(self) -> list[str]:
         return list(self.frame.columns)
 
     def column(self, name: str) -> pd.Series:
-        """The cells of a column, as saved."""
+        """The cells of a column, as saved. "leaf.length" is the field "length" of the objects in "leaf"."""
         found = self._named(name)
         if not found:
-            raise self._unknown(name)
+            others = list(self._other_columns)
+            if not (found := names.named(name, others)):
+                raise self._unknown(name)
+            return self._other_columns[others[found[0]]]
         if len(found) > 1:
             places = " and ".join(f"{position + 1} ({quoted(self.header[position])})" for position in found[:2])
             raise TableError(f"{self.source}: {name!r} is ambiguous, as it names columns {places}. Rename one.")
@@ -73,11 +84,28 @@ class Table:
         """The names of the columns that the names or shell patterns pick, each of which must pick one."""
         picked: list[str] = []
         for pattern in patterns:
-            found = names.matching(pattern, self.header)
+            if pattern in self:
+                found = [self.name_of(pattern)]
+            else:
+                found = [self.header[at] for at in names.matching(pattern, self.header)]
+                found = found or [list(self._fields)[at] for at in names.matching(pattern, list(self._fields))]
             if not found:
                 raise self._unknown(pattern)
-            picked += [self.name_of(pattern)] if pattern in self else [self.header[at] for at in found]
+            picked += found
         return list(dict.fromkeys(picked))
+
+    def innermost(self, name: str) -> list[str]:
+        """The dotted names of the fields within a column of objects, or else the column's own name."""
+        fields = fields_of(self.column(name), self.source)
+        return [field for field, cells in fields.items() if not holds_objects(cells)] or [self.name_of(name)]
+
+    def only(self, kept: np.ndarray) -> "Table":
+        """The rows that a boolean mask keeps."""
+        return replace(self, frame=self.frame[kept])
+
+    def is_blank(self, cells: pd.Series) -> np.ndarray:
+        """Which of these cells are empty, or say that there is no value."""
+        return stripped(cells).str.lower().isin(["", *map(str.lower, self.no_value)]).to_numpy(bool)
 
     def text(self, name: str) -> list[str]:
         """A column as text in one Unicode form, without surrounding space. A missing cell is ""."""
@@ -93,32 +121,53 @@ class Table:
             # What a workbook or JSON stores as a number has no decimal mark to doubt.
             typed = np.zeros(len(column), bool)
             if not holds_text(column):
-                typed[:] = [pd.api.types.is_number(cell) for cell in column.tolist()]
+                typed[:] = [pd.api.types.is_number(cell) for cell in python_cells(column)]
                 values[typed] = [float(cell) if abs(cell) < 1e308 else np.inf for cell in column[typed].tolist()]
             if not typed.all():
                 written = column[~typed] if typed.any() else column
-                values[~typed] = parse_numbers(stripped(written), self.decimal, self._usual_mark, self._fail(written))
+                values[~typed] = self._parsed(written)
 
+        if self.no_value != NO_VALUE:  # the user's own words may be numbers, such as -999
+            values[self.is_blank(column)] = np.nan
         faulty = np.flatnonzero(~np.isfinite(values))
         if len(faulty) and missing is not None:
-            blank = stripped(column.iloc[faulty]).str.lower().isin(_NO_VALUE).to_numpy(bool)
+            blank = self.is_blank(column.iloc[faulty])
             values[faulty[blank]], faulty = missing, faulty[~blank]
         self._refuse(column, faulty, "a finite number")
         return values
 
-    def vectors(self, name: str) -> np.ndarray:
-        """A column of lists of numbers, such as embeddings, as a matrix. Plain numbers give one column."""
+    def holds_vectors(self, name: str) -> bool:
+        """Whether the first cell with a value is a list."""
         column = self.column(name)
-        if column.empty or not as_text(column.iloc[0]).lstrip().startswith("["):
-            return self.numbers(name)[:, None]
-        rows = []
-        for position, cell in enumerate(column):
-            rows.append(parse_vector(cell))
-            if not rows[-1].size:
-                raise self.error(position, name, f"{quoted(as_text(cell))} is not a list of finite numbers")
-            if len(rows[-1]) != len(rows[0]):
-                raise self.error(position, name, f"the list has {len(rows[-1])} numbers; the first has {len(rows[0])}")
-        return np.array(rows)
+        if column.dtype.kind in "biuf":
+            return False
+        for cells in (column.head(20), column):
+            for text in stripped(cells[~self.is_blank(cells)].head(1)):
+                return text.startswith("[") or (text[0] + text[-1] in ("()", "{}") and len(parse_vector(text)) > 1)
+        return False
+
+    def vectors(self, name: str, *, missing: float | None = None) -> np.ndarray:
+        """A column of lists of numbers, such as embeddings, as a matrix. Plain numbers give one column.
+
+        A missing list, or a missing number in one, is an error unless `missing` gives its value.
+        """
+        if not self.holds_vectors(name):
+            return self.numbers(name, missing=missing)[:, None]
+        column = self.column(name)
+        rows = [parse_vector(cell) for cell in vector_cells(column)]
+        lengths = np.array(list(map(len, rows)))
+        faulty = np.flatnonzero(lengths == 0)
+        if missing is not None:
+            cells = column.iloc[faulty]
+            faulty = faulty[~self.is_blank(cells) & (stripped(cells) != "[]").to_numpy(bool)]
+        self._refuse(column, faulty, "a list of finite numbers")
+        width = lengths[lengths.astype(bool).argmax()]
+        for position in np.flatnonzero((lengths != width) & (lengths > 0))[:1]:
+            raise self.error(position, name, f"the list has {lengths[position]} numbers; the first has {width}")
+        matrix = np.array([row if len(row) else np.full(width, np.nan) for row in rows])
+        wrong = ~np.isfinite(matrix) if missing is None else np.isinf(matrix)
+        self._refuse(column, np.flatnonzero(wrong.any(axis=1)), "a list of finite numbers")
+        return matrix if missing is None else np.where(np.isnan(matrix), missing, matrix)
 
     def dates(self, name: str, *, day_first: bool | None = None) -> np.ndarray:
         """A column as `datetime64[s]` in UTC. A time without an offset is taken as it stands."""
@@ -131,6 +180,8 @@ class Table:
         """Rows with all their cells. With `typed`, a delimited file's columns of plain numbers become numbers."""
         places = list(positions)
         rows = self.frame.iloc[places].copy()
+        if self.row_names is not None:
+            rows = pd.concat([self.row_names.loc[rows.index], rows], axis=1)
         if not typed or self.separator is None:
             return rows
         columns = dict(enumerate(column for _, column in rows.items()))
@@ -155,6 +206,21 @@ class Table:
         # The look-up spares a wide table a search for each of its columns.
         return self._places[name] if name and name in self._places else names.named(name, self.header)
 
+    @cached_property
+    def _fields(self) -> dict[str, pd.Series]:
+        nested = (fields_of(column, self.source) for _, column in self.frame.items())
+        return {name: cells for fields in nested for name, cells in fields.items()}
+
+    @cached_property
+    def _other_columns(self) -> dict[str, pd.Series]:
+        return self._fields | ({} if self.row_names is None else dict(self.row_names.loc[self.frame.index].items()))
+
+    def _parsed(self, cells: pd.Series) -> np.ndarray:
+        texts = stripped(cells)
+        if (values := plain_numbers(texts, self.decimal)) is not None:
+            return values
+        return parse_numbers(texts.where(~self.is_blank(texts), ""), self.decimal, self._usual_mark, self._fail(cells))
+
     def _fail(self, cells: pd.Series) -> Callable[[int, str, str | None], TableError]:
         def fail(position: int, problem: str, option: str | None) -> TableError:
             row = self.frame.index.get_loc(cells.index[position])
@@ -170,21 +236,24 @@ class Table:
             raise self.error(int(faulty[0]), str(column.name), problem + others)
 
     def _unknown(self, name: str) -> TableError:
-        known = [cell for cell in self.header if cell]
+        known = [cell for cell in (*self.header, *self._other_columns) if cell]
         by_key = {names.folded(cell): cell for cell in known}
         close = difflib.get_close_matches(names.folded(name), by_key, n=1)
         advice = f" Did you mean {quoted(by_key[close[0]])}?" if close else ""
         where = f"The header in row {self.header_row} has" if self.header_row else "Its columns are"
-        return TableError(f"{self.source} has no column {name!r}.{advice} {where} {listed(known)}.")
+        message = f"{self.source} has no column {name!r}.{advice} {where} {listed(known)}."
+        if self.header_row and not close and (name.isdigit() or any(cell[0].isdigit() for cell in known)):
+            return TableError(f"{message} If that row is data, the header is missing.", "no-header")
+        return TableError(message)
 
     @cached_property
     def _marks(self) -> set[str]:
         return marks_of_table(self.frame)
 
-    def _usual_mark(self, seen: str) -> str | None:
+    def _usual_mark(self, seen: str, like_thousands: bool) -> str | None:
         """The decimal mark of a column whose cells are all like "1.234" or "1,234", judged by the other columns."""
         # Semicolons come from the countries that write 1.234 for a thousand; elsewhere that is a fraction.
-        if seen == "." and self.separator != ";" and self._marks != {","}:
+        if seen == "." and self.separator != ";" and not like_thousands and self._marks != {","}:
             return "."
         if len(self._marks) == 1 and not (self.separator == "," and self._marks == {","}):
             return next(iter(self._marks))

@@ -2,7 +2,6 @@
 
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import islice
@@ -14,31 +13,37 @@ import pandas as pd
 from barrier.tables import limits, names
 from barrier.tables.errors import TableError, listed
 from barrier.tables.header import ROWS_SEARCHED, Header, find_header
-from barrier.tables.sheet_survey import survey_sheet
+from barrier.tables.options import ReadOptions
+from barrier.tables.packing import open_seekable
+from barrier.tables.sheet_survey import sheet_part, survey_sheet
 from barrier.tables.table import Table
 
 
-def read_workbook(path: Path, sheet: str | None, wanted: Sequence[str]) -> Table:
+def read_workbook(path: Path, wanted: Sequence[str], options: ReadOptions) -> Table:
     """The table on the named sheet, or on the one sheet that has the wanted columns."""
     import openpyxl  # slow to import, and most tables are not workbooks
 
     try:
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist() if member.filename.endswith(".xml"))
-        limits.check_bytes(path, size, limits.MAX_BYTES_CELL_BY_CELL)
-        # openpyxl goes by the extension when given a path, and warns of styles that do not matter here.
+        # openpyxl warns of styles that do not matter here.
         with (
-            path.open("rb") as stream,
+            open_seekable(path) as stream,
+            zipfile.ZipFile(stream) as archive,
             warnings.catch_warnings(action="ignore"),
-            closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book,
         ):
-            worksheet, header = _choose_sheet(path, book.worksheets, sheet, wanted)
-            frame = _read_sheet(path, worksheet, header)
-            return Table(frame, f"{path}, sheet {worksheet.title!r}", header_row=header.position + 1)
-    except TableError:
+            size = sum(member.file_size for member in archive.infolist() if member.filename.endswith(".xml"))
+            limits.check_bytes(path, size, limits.MAX_BYTES_CELL_BY_CELL)
+            with closing(openpyxl.load_workbook(stream, read_only=True, data_only=True)) as book:
+                worksheet, header = _choose_sheet(path, book.worksheets, wanted, options)
+                with archive.open(sheet_part(archive, worksheet.title)) as xml:
+                    survey = survey_sheet(path, xml)
+                frame = _read_sheet(path, worksheet, header, survey.merged)
+    except (TableError, MemoryError):
         raise
-    except (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, TypeError, ValueError) as error:
+    except Exception as error:  # openpyxl lets errors of every kind through from a damaged file
         raise TableError(f"{path} is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV.") from error
+    header_row = None if options.header is False else header.position + 1
+    hidden = tuple(frame.index.intersection(survey.hidden))
+    return Table(frame, f"{path}, sheet {worksheet.title!r}", header_row=header_row, hidden_rows=hidden)
 
 
 def _rows(worksheet: Any) -> Iterator[tuple[object, ...]]:
@@ -47,7 +52,8 @@ def _rows(worksheet: Any) -> Iterator[tuple[object, ...]]:
     return worksheet.iter_rows(values_only=True)
 
 
-def _choose_sheet(path: Path, worksheets: list[Any], sheet: str | None, wanted: Sequence[str]) -> tuple[Any, Header]:
+def _choose_sheet(path: Path, worksheets: list[Any], wanted: Sequence[str], options: ReadOptions) -> tuple[Any, Header]:
+    sheet = options.sheet
     if sheet is None:
         worksheets = [worksheet for worksheet in worksheets if worksheet.sheet_state == "visible"]
     else:
@@ -58,7 +64,7 @@ def _choose_sheet(path: Path, worksheets: list[Any], sheet: str | None, wanted: 
 
     ranked = []
     for worksheet in worksheets:
-        if header := find_header(list(islice(_rows(worksheet), ROWS_SEARCHED)), wanted):
+        if header := find_header(list(islice(_rows(worksheet), ROWS_SEARCHED)), wanted, options.header):
             ranked.append(((header.matches, sum(map(bool, header.names)) > 1), worksheet, header))
     if not ranked:
         raise TableError(f"{path} is empty." if sheet is None else f"{path}: sheet {sheet!r} is empty.")
@@ -70,10 +76,7 @@ def _choose_sheet(path: Path, worksheets: list[Any], sheet: str | None, wanted: 
     return best[0]
 
 
-def _read_sheet(path: Path, worksheet: Any, header: Header) -> pd.DataFrame:
-    # In its streaming mode, openpyxl has no public way to the merged cells.
-    with worksheet._get_source() as xml:
-        merged = survey_sheet(path, xml)
+def _read_sheet(path: Path, worksheet: Any, header: Header, merged: Sequence[str]) -> pd.DataFrame:
     rows: dict[int, Sequence[object]] = {}
     width = len(header.names)
     for number, row in islice(enumerate(_rows(worksheet), 1), header.position + 1, None):

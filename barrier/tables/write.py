@@ -8,6 +8,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -18,12 +19,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from barrier._util.atomic import atomic_path
-from barrier.tables.cells import as_text, is_missing
+from barrier.tables.cells import as_text, is_missing, python_cells
 from barrier.tables.errors import TableError
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+@-].", re.DOTALL)
 _SIGNED_NUMBER = re.compile(r"\s*[+-][.,]?\d[\d.,]*([eE][+-]?\d+)?\s*")
-_WORKBOOK_CELL_CHARACTERS = 32_767
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WORKBOOK_CELL_CHARACTERS, _WORKBOOK_COLUMNS = 32_767, 16_384
+_DEEPEST_PARQUET_CELL = 24
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str], *, semicolons: bool = False) -> None:
@@ -37,10 +40,16 @@ def write_table(frame: pd.DataFrame, path: str | os.PathLike[str], *, semicolons
     if semicolons and write is _WRITERS[".csv"]:
         write = partial(_write_delimited, separator=";")
     try:
-        with atomic_path(path) as scratch:
+        # A link stays a link, and the file that it points to is replaced.
+        with atomic_path(os.path.realpath(path)) as scratch:
             write(frame, scratch)
-    except OSError as error:
-        raise TableError(f"{path} cannot be written: {error.strerror or error}.") from error
+    except MemoryError:
+        raise
+    except RecursionError:
+        raise TableError(f"{path} cannot be written: a cell is nested too deeply.") from None
+    except (OSError, ValueError, OverflowError, pa.ArrowException) as error:
+        cause = str(getattr(error, "strerror", None) or error).rstrip(".")
+        raise TableError(f"{path} cannot be written: {cause}.") from error
 
 
 def writer_for(path: Path) -> Callable[[pd.DataFrame, Path], None]:
@@ -60,7 +69,7 @@ def _rows(frame: pd.DataFrame) -> Iterator[tuple[object, ...]]:
 
 def _cells(column: pd.Series) -> list[object]:
     """As their owner saw them: 0.1 in single precision is 0.1, and a workbook's dates have no time of day."""
-    cells = column.tolist()
+    cells = python_cells(column)
     if column.dtype.kind == "f" and column.dtype.itemsize == 4:
         return [None if is_missing(cell) else float(str(np.float32(cell))) for cell in cells]
     times = [cell for cell in cells if type(cell) is datetime.datetime]
@@ -93,6 +102,11 @@ def _write_delimited(frame: pd.DataFrame, path: Path, separator: str) -> None:
 
 
 def _json_cell(cell: object) -> object:
+    if isinstance(cell, dict | list):
+        # Most cells need no change, and the encoder follows a nesting far deeper than this function could.
+        with suppress(TypeError, ValueError):
+            json.dumps(cell, allow_nan=False)
+            return cell
     if isinstance(cell, dict):
         return {key: _json_cell(value) for key, value in cell.items()}
     if isinstance(cell, list | tuple | np.ndarray):
@@ -101,7 +115,7 @@ def _json_cell(cell: object) -> object:
         cell = cell.item()
     if is_missing(cell):
         return None
-    return cell if isinstance(cell, str | int) or (isinstance(cell, float) and np.isfinite(cell)) else str(cell)
+    return cell if isinstance(cell, str | int) or (isinstance(cell, float) and np.isfinite(cell)) else as_text(cell)
 
 
 def _write_json_lines(frame: pd.DataFrame, path: Path) -> None:
@@ -111,14 +125,25 @@ def _write_json_lines(frame: pd.DataFrame, path: Path) -> None:
             stream.write(json.dumps(_json_cell(dict(zip(names, row, strict=True))), ensure_ascii=False) + "\n")
 
 
+def _is_too_deep(cells: list[object]) -> bool:
+    for _ in range(_DEEPEST_PARQUET_CELL):
+        nested = (cell.values() if isinstance(cell, dict) else cell for cell in cells if isinstance(cell, dict | list))
+        cells = [inner for cell in nested for inner in cell]
+    return bool(cells)
+
+
+def _parquet_column(column: pd.Series) -> pa.Array:
+    if column.dtype != object or not _is_too_deep(column.tolist()):
+        with suppress(pa.ArrowException, OverflowError):
+            array = pa.array(column, from_pandas=True)
+            if "struct<>" not in str(array.type):
+                return array
+    # A Parquet column has one type, of limited depth and without empty objects, so any other is stored as text.
+    return pa.array([None if is_missing(cell) else as_text(cell) for cell in python_cells(column)], pa.string())
+
+
 def _write_parquet(frame: pd.DataFrame, path: Path) -> None:
-    columns = []
-    for _, column in frame.items():
-        try:
-            columns.append(pa.array(column, from_pandas=True))
-        except (pa.ArrowException, OverflowError):
-            # A Parquet column has one type, so a mixed one is stored as text.
-            columns.append(pa.array([None if is_missing(cell) else as_text(cell) for cell in column.tolist()]))
+    columns = [_parquet_column(column) for _, column in frame.items()]
     with path.open("wb") as stream:
         pq.write_table(pa.table(columns, names=_distinct_names(frame)), stream)
 
@@ -130,13 +155,14 @@ def _fits_workbook(cell: object) -> bool:
     if isinstance(cell, float | Decimal):
         return math.isfinite(cell)
     timely = isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
-    return timely and getattr(cell, "tzinfo", None) is None
+    return timely and getattr(cell, "tzinfo", None) is None and 1900 <= getattr(cell, "year", 1900) <= 9999
 
 
 def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
     import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
+    if frame.shape[1] > _WORKBOOK_COLUMNS:
+        raise TableError(f"a workbook holds at most {_WORKBOOK_COLUMNS:,} columns. Write another format.")
     book = openpyxl.Workbook()
     for row, cells in enumerate((frame.columns, *_rows(frame)), 1):
         for column, cell in enumerate(cells, 1):
@@ -145,10 +171,10 @@ def _write_workbook(frame: pd.DataFrame, path: Path) -> None:
             if _fits_workbook(cell):
                 book.active.cell(row, column, cell)
                 continue
-            text = ILLEGAL_CHARACTERS_RE.sub(lambda match: f"_x{ord(match[0]):04X}_", as_text(cell))
+            text = _NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", as_text(cell))
             if len(text) > _WORKBOOK_CELL_CHARACTERS:
                 raise TableError(
-                    f"A cell of column {frame.columns[column - 1]!r} has more than the "
+                    f"a cell of column {frame.columns[column - 1]!r} has more than the "
                     f"{_WORKBOOK_CELL_CHARACTERS:,} characters that a workbook can hold. Write another format."
                 )
             book.active.cell(row, column, text).data_type = "s"

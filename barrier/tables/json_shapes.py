@@ -1,0 +1,105 @@
+"""Find the rows in a JSON document: a list of objects, perhaps wrapped in others, or any layout of pandas."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from barrier.tables import limits, names
+from barrier.tables.cells import as_text
+from barrier.tables.errors import TableError, listed
+from barrier.tables.header import ROWS_SEARCHED, numbered
+
+_DEEPEST_WRAPPER = 4
+
+
+@dataclass(frozen=True)
+class Rows:
+    """One way to read a part of the document as rows. `place` holds the keys that lead to that part."""
+
+    place: tuple[str, ...]
+    records: list[Any]
+    names: list[Any] = field(default_factory=list)
+
+
+def find_records(document: Any, wanted: Sequence[str], header: bool | None, path: Path) -> Rows:
+    """The reading that has the most wanted columns; of equals, the outermost one with several rows."""
+
+    def rank(rows: Rows) -> tuple[int, bool, int]:
+        keys = _keys(rows.records[:ROWS_SEARCHED]) + (["index"] if rows.names else [])
+        return sum(bool(names.matching(name, keys)) for name in wanted), len(rows.records) > 1, -len(rows.place)
+
+    readings = [*_readings(document, (), header, path), *([] if isinstance(document, list) else [Rows((), [document])])]
+    ranks = list(map(rank, readings))
+    best = [rows for rows, its_rank in zip(readings, ranks, strict=True) if its_rank == max(ranks)]
+    places = list(dict.fromkeys(".".join(rows.place) for rows in best))
+    if len(places) > 1 and max(ranks)[0] == len(wanted):
+        raise TableError(f"{path} has such a table under several keys: {listed(places)}. Save one of them alone.")
+    return best[0]
+
+
+def _readings(value: Any, place: tuple[str, ...], header: bool | None, path: Path) -> Iterator[Rows]:
+    if isinstance(value, list):
+        if _all(value, list):
+            has_header = _all(value[0], str) if header is None else header
+            yield Rows(place, _from_rows(value[has_header:], value[0] if has_header else None, path))
+        elif _all(value, dict) or not place:
+            yield Rows(place, value)
+    elif isinstance(value, dict):
+        body = value.get("data", value.get("rows"))
+        if isinstance(value.get("columns"), list) and _all(body, list):
+            index = value.get("index")
+            row_names = _row_names(index) if isinstance(index, list) and len(index) == len(body) else []
+            yield Rows(place, _from_rows(body, value["columns"], path), row_names)
+            return
+        yield from _by_key(value, place, path)
+        if len(place) < _DEEPEST_WRAPPER and len(value) <= ROWS_SEARCHED:
+            for key, inner in value.items():
+                yield from _readings(inner, (*place, key), header, path)
+
+
+def _by_key(value: dict[str, Any], place: tuple[str, ...], path: Path) -> Iterator[Rows]:
+    """An object whose keys name the columns, or the rows."""
+    parts = list(value.values())
+    if _all(parts, list) and len(set(map(len, parts))) == 1 and not all(_all(part, dict) for part in parts):
+        yield Rows(place, _from_rows(list(zip(*parts, strict=True)), list(value), path))
+    elif _all(parts, dict):
+        by_row = [Rows(place, parts, _row_names(list(value)))]
+        inner = list(parts[0])
+        by_column = []
+        if all(part.keys() == parts[0].keys() for part in parts):
+            records = _from_rows([[part[key] for part in parts] for key in inner], list(value), path)
+            by_column = [Rows(place, records, _row_names(inner))]
+        # pandas writes columns first by default, but numbers beside names are the rows.
+        counts_rows = all(map(str.isdigit, value)) and not all(map(str.isdigit, inner))
+        yield from by_row + by_column if counts_rows else by_column + by_row
+
+
+def _from_rows(rows: list[Any], header: list[Any] | None, path: Path) -> list[dict[str, Any]]:
+    limits.check_shape(path, len(rows), 1)
+    widest = max(map(len, rows), default=0)
+    keys = [as_text(name.get("name", name) if isinstance(name, dict) else name) for name in header or ()]
+    if len(set(keys)) < len(keys):
+        keys = [key if key not in keys[:place] else f"{key} ({place + 1})" for place, key in enumerate(keys)]
+    keys += numbered(widest)[len(keys) :]
+    return [dict(zip(keys, row, strict=False)) for row in rows]
+
+
+def _row_names(keys: list[Any]) -> list[Any]:
+    """Numbers that count up from 0 are no names."""
+    return [] if all(str(key) == str(place) for place, key in enumerate(keys)) else keys
+
+
+def _all(items: Any, kind: type) -> bool:
+    return isinstance(items, list) and bool(items) and all(isinstance(item, kind) for item in items)
+
+
+def _keys(records: list[Any], prefix: str = "", depth: int = 0) -> list[str]:
+    """The keys of the records, and the dotted names of the keys within them."""
+    objects = [record for record in records if isinstance(record, dict)]
+    inner: dict[str, list[Any]] = {}
+    for record in objects:
+        for key, value in record.items():
+            inner.setdefault(prefix + key, []).append(value)
+    deeper = depth < _DEEPEST_WRAPPER
+    return [*inner, *(name for key in inner if deeper for name in _keys(inner[key], f"{key}.", depth + 1))]
