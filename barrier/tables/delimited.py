@@ -22,6 +22,7 @@ from barrier.tables.options import ReadOptions
 _SEPARATORS = ("\t", ";", ",", "|")
 # What numpy's savetxt writes. A space within one number, as in 1 250, is not followed by a decimal point.
 _SPACED_NUMBERS = re.compile(r" *(-?\d+\.\d+([eE][+-]?\d+)? +)+-?\d+\.\d+([eE][+-]?\d+)?\s*")
+_NUMBER = re.compile(r" *-?\d[\d.,]* *")
 _ONE_COLUMN = "\x1f"
 _BLOCK_CHARACTERS = 2**23
 _SAMPLE_CHARACTERS = 2**20
@@ -94,6 +95,8 @@ def _split_plain(block: str, separator: str) -> pa.Array:
 
 
 def _split_quoted(block: str, rest: TextIO, layout: Layout, path: Path, done: int) -> pa.Array:
+    if layout.quotes is None and _is_quoted_with_care(block, layout.separator):
+        layout = replace(layout, quotes=True)
     pending = io.StringIO(block, newline="")
     row_lines: list[str] = []
 
@@ -133,12 +136,21 @@ def _check_quotes(lines: list[str], layout: Layout, where: str) -> None:
 
 
 def _are_whole_rows(lines: list[str], layout: Layout) -> bool:
-    separator, width = layout.separator, len(layout.header.names)
+    """Whether most lines have a cell for each column, and numbers in the columns where the first line has them."""
     # A comma in prose has a space after it. One between cells has none, unless that is the style of the file.
-    is_prose = separator in ",;" and f'{separator} "' not in lines[0]
-    counts = [line.count(separator) - is_prose * line.count(f"{separator} ") for line in lines if line.strip()]
-    whole = [count == width - 1 for count in counts]
-    return width > 1 and whole[0] and 2 * sum(whole[1:]) > len(whole[1:])
+    may_be_prose = layout.separator in ",;" and f'{layout.separator} "' not in lines[0]
+    between = re.escape(layout.separator) + "(?! )" * may_be_prose
+    first, *others = (re.split(between, line.strip("\r\n")) for line in lines if line.strip())
+    numbers = [place for place, cell in enumerate(first) if _NUMBER.fullmatch(cell)]
+    whole = [len(row) == len(first) and all(_NUMBER.fullmatch(row[at] or "0") for at in numbers) for row in others]
+    return len(first) == len(layout.header.names) > 1 and 2 * sum(whole) > len(whole)
+
+
+def _is_quoted_with_care(block: str, separator: str) -> bool:
+    """Whether several cells are quoted for holding the separator, as only a program that knows the rules does it."""
+    mark = re.escape(separator)
+    cells = re.finditer(rf'(?:^|{mark})"[^"\r\n{mark}]*{mark}[^"\r\n]*"(?={mark}|\r?$)', block, re.MULTILINE)
+    return len(list(islice(cells, 3))) == 3
 
 
 def _quotes_are_closed(row: str, separator: str) -> bool:
