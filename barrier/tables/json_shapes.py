@@ -61,7 +61,7 @@ def _readings(value: Any, place: tuple[str, ...], header: bool | None, path: Pat
 def _by_key(value: dict[str, Any], place: tuple[str, ...], path: Path) -> Iterator[Rows]:
     """An object whose keys name the columns, or the rows."""
     parts = list(value.values())
-    if _all(parts, list) and len(set(map(len, parts))) == 1 and not all(_all(part, dict) for part in parts):
+    if _all(parts, list) and len(set(map(len, parts))) == 1 and not all(_all(part, dict | list) for part in parts):
         yield Rows(place, _from_rows(list(zip(*parts, strict=True)), list(value), path))
     elif _all(parts, dict):
         by_row = [Rows(place, parts, _row_names(list(value)))]
@@ -90,7 +90,7 @@ def _row_names(keys: list[Any]) -> list[Any]:
     return [] if all(str(key) == str(place) for place, key in enumerate(keys)) else keys
 
 
-def _all(items: Any, kind: type) -> bool:
+def _all(items: Any, kind: Any) -> bool:
     return isinstance(items, list) and bool(items) and all(isinstance(item, kind) for item in items)
 
 

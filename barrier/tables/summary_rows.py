@@ -60,7 +60,7 @@ def summary_rows(table: Table) -> np.ndarray:
         stands_alone = _has_no_text_of_its_own(texts, row, label)
         agreeing = _agreement(numbers, row, ordinary, found, _STATISTICS[word])
         if word == _SUM:
-            may_have_text = stands_alone or row == len(table) - 1 or has_company
+            may_have_text = stands_alone or row == len(table) - 1
             found[row] = bool(re.fullmatch(_PLAINLY, label)) or (may_have_text and any(agreeing))
             is_bare = not agreeing and all(_plain(column.iloc[row]) in ("", label) for column in texts)
             found[row] |= is_bare and table.frame.shape[1] > 1

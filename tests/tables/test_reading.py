@@ -1,14 +1,19 @@
 """Files as people save them read like the clean file, or get a message that names the cause."""
 
+import bz2
 import csv
 import gzip
 import io
 import json
+import lzma
 import random
 import zipfile
 
+import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from barrier.tables import TableError, delimited, limits, open_text, read_table, stream_table
@@ -28,6 +33,23 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def zipped(members):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+def npy(array):
+    np.save(stream := io.BytesIO(), array)
+    return stream.getvalue()
+
+
+def parquet(columns, **options):
+    pq.write_table(pa.table(columns), stream := io.BytesIO(), **options)
     return stream.getvalue()
 
 
@@ -68,6 +90,22 @@ SAVED = {
     "json array": json.dumps(RECORDS, indent=1),
     "parquet": pd.DataFrame(RECORDS, index=[7, 3, 5]).to_parquet(),
     "workbook": workbook(Data=ROWS),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "xz": lzma.compress(CLEAN.encode()),
+    "zstd": pa.compress(CLEAN.encode(), "zstd", asbytes=True),
+    "zip": zipped({"a/t.csv": CLEAN, "__MACOSX/a/._t.csv": "x", "README.txt": "Read me"}),
+    "zipped workbook": zipped({"t.xlsx": workbook(Data=ROWS)}),
+    "zipped parquet": zipped({"t.parquet": pd.DataFrame(RECORDS).to_parquet()}),
+    "npy": npy(np.array(list(map(tuple, ROWS[1:])), [("name", "U9"), ("unit_price", ">f8"), ("city", "U9")])),
+    "bytes": parquet({"name": ["Zoë".encode(), b"Al", b"Bo"], **pd.DataFrame(RECORDS).iloc[:, 1:].to_dict("list")}),
+    "dotted header": CLEAN.replace("unit_price", "Unit.Price"),
+    "files joined": CLEAN.replace("\nBo", "\nname,unit_price,city\nBo"),
+    **{f"pandas {how}": pd.DataFrame(RECORDS).to_json(orient=how) for how in ("columns", "index", "split")},
+    "pandas table": pd.DataFrame(RECORDS).to_json(orient="table", index=False),
+    "json columns": json.dumps(pd.DataFrame(RECORDS).to_dict("list"), indent=2),
+    "json rows": json.dumps({"values": ROWS}),
+    "json wrapped": json.dumps({"name": "x", "errors": [], "result": {"count": 3, "items": RECORDS}}, indent=1),
+    "json objects of many lines": "\n".join(json.dumps(record, indent=1) for record in RECORDS),
     "untidy workbook": workbook(Notes=[["Read me"]], Data=[["Prices"], [], *([None, *row] for row in ROWS)]),
 }
 
@@ -146,6 +184,21 @@ def test_a_doubtful_code_page_is_asked_for(saved):
         (workbook(A=[["Title"], ["name", "price"], ["a", "#DIV/0!"]]), "sheet 'A', row 3, column 'price'"),
         (SAVED["parquet"][:200], "not a readable Parquet"),
         (SAVED["gzip"][:30], "cannot be read"),
+        (zipped({"a.csv": CLEAN, "b.csv": CLEAN}), "2 files, not one table: 'a.csv', 'b.csv'"),
+        (zipped({"mimetype": "application/vnd.oasis"}), "OpenDocument"),
+        (npy(np.array([{}])), "pickled objects"),
+        (npy(np.zeros((2, 2, 2))), r"shape \(2, 2, 2\)"),
+        (npy(np.zeros((9, 9)))[:-9], "not a readable npy"),
+        ('{"train": [{"price": 1}, {"price": 2}], "test": [{"price": 3}, {"price": 4}]}', "'train', 'test'"),
+        ('name\tnote\tprice\na\t"big\t1\nb\tplain\t2\nc\t12"\t3\n', "row 2: the quote .* joins 3 lines"),
+        ('name,price,note\na,1,"big\nb,2,12"\n', "row 2: the quote .* joins 2 lines"),
+        ("name,price\na,1.250 €\nb,400 €\n", "row 2, column 'price': '1.250 €' is ambiguous"),
+        ("name,price,stars\na,EUR 2.199,4.5\n", "'EUR 2.199' is ambiguous"),
+        ("name,price\na,40\nb,1.250\n", "row 3, column 'price': '1.250' is ambiguous"),
+        ("name,price\na,400\nb,1.299\n", "row 3, column 'price': '1.299' is ambiguous"),
+        ("name,price\na,10%\nb,20\n", "row 3, column 'price': '20' has no percent sign"),
+        ("name,price\na,10\nb,n\n", "row 3, column 'price': 'n' is not a finite number"),
+        ("a,1\nb,2\n", "the header is missing"),
     ],
     ids=lambda value: value if isinstance(value, str) else "bytes",
 )
@@ -169,6 +222,14 @@ def test_a_fault_is_named(saved, content, message):
         ("x,y\nTRUE,1\nno,1\n−1.5e1,1\n１２,1\n(2),1\n3-,1\n", {}, [1, 0, -15, 12, -2, -3]),
         (workbook(A=[["x"], [1]], B=[["x"], [1.234], ["2,5"]]), {"sheet": "b"}, [1.234, 2.5]),
         ("name,x\na,1\nb,2\nTotal,7\n", {}, [1, 2, 7]),
+        ("x,y\n1.250 €,1\n400 €,1\n", {"decimal": ","}, [1250, 400]),
+        ("x,y\n1.125,1\n2,1\n", {}, [1.125, 2]),
+        ('x,y\n"$1,250",1\n$400,1\n', {}, [1250, 400]),
+        ("x;y\n12,-;1\n1.250,–;1\n3,-- ;1\n-,50;1\n2,50-;1\n", {}, [12, 1250, 3, 0.5, -2.5]),
+        ("x;y\nCHF 1'200.–;1\nCHF 2.50;1\n", {}, [1200, 2.5]),
+        ("x;y\n12:-;1\n15 kr;1\n", {}, [12, 15]),
+        ("x;y\n10%;1\n12,5 %;1\n-3%;1\n0;1\n", {}, [0.1, 0.125, -0.03, 0]),
+        *((f"x,y\n{yes},1\n{no},1\n", {}, [1, 0]) for yes, no in ("YN", "tf", ("Ja", "Nein"), ("y", "No"))),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -258,3 +319,126 @@ def test_a_stream_has_no_limit(saved, monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 2)
     monkeypatch.setattr(limits, "MAX_BYTES", 2)
     assert sum(map(len, stream_table(saved(CLEAN)))) == 3
+
+
+@pytest.mark.parametrize("separator", ["\t", ","])
+def test_a_doubtful_quote_reads_either_way_when_told(saved, separator):
+    path = saved('name,note,tag\na,"big,x\nb,12",y\n'.replace(",", separator))
+    assert read_table(path, quotes=False).text("note") == ['"big', '12"']
+    assert read_table(path, quotes=True).text("tag") == ["y"]
+
+
+@pytest.mark.parametrize("row", ['a,1,"Main St\nYork, UK, Europe"', 'a,1,"Prize\nof $1,000k,000"', 'a,1,"x\n\ny"'])
+def test_prose_of_several_lines_is_one_cell(saved, row):
+    assert read_table(saved(f"name,n,note\n{row}\nb,2,c\n")).text("name") == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("content", "first"),
+    [
+        ("50,51\n1,2\n2,3\n", "50"),
+        ("1,2\n2,3\n3,4\n", "1"),
+        ("5.1,3.5,setosa\n4.9,3,other\n", "5.1"),
+        ("red,small\nblue,big\nred,big\n", "red"),
+        ("1.5e+00 2.0e+00\n3.0e+00 4.0e+00\n", "1.5e+00"),
+        (workbook(A=[[7, 8], [1, 2], [3, 4]]), "7"),
+    ],
+    ids=range(6),
+)
+def test_a_first_row_of_data_is_not_taken_for_a_header(saved, content, first):
+    with pytest.raises(TableError, match="header seems to be missing"):
+        read_table(saved(content), required=["*"])
+    assert read_table(saved(content), required=["*"], header=False).text("1")[0] == first
+    assert read_table(saved(content), required=["*"], header=True).header[0] == first
+
+
+@pytest.mark.parametrize("content", ["0,1\n0.5,1.5\n", ",0,1\n0,4,5\n", "2019,2020\n4,5\n", "a,7\n4,5\n"])
+def test_numbers_can_be_names(saved, content):
+    assert len(read_table(saved(content), required=["*"])) == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "left"),
+    [
+        ("a,,10 b,,20 Subtotal,,30 c,,40 d,,70 Subtotal,,110 Total,,140 Average,,35", "a b c d"),
+        ("a,x,10 b,x,20 x_Total,,30 c,y,40 Total,y,40 Grand_Total,,70", "a b c"),
+        ("TOTAL:,,7 a,,1 b,,2 c,,4", "a b c"),
+        ("a,,1 b,,2 c,,7 Mean,,3.3 Min,,1 Max,,7 Count,,3", "a b c"),
+        ("a,x,1 b,y,2 Total,,", "a b"),
+        ("a,,1 b,,2 Total_n,,3", "a b"),
+        ("a,,10 b,,20 Total_Recall,,30", "a b Total_Recall"),
+        ("a,,1 b,,2 Max,,2 Total,,5", "a b Max"),
+        ("a,x,1 b,y,2 c,total,3 d,average,2 e,z,9", "a b c d e"),
+    ],
+)
+def test_summary_rows_are_left_out_with_a_note(saved, caplog, rows, left):
+    path = saved("name,group,n\n" + rows.replace(" ", "\n").replace("_", " "))
+    assert [name.replace(" ", "_") for name in read_table(path).text("name")] == left.split()
+    assert ("left out" in caplog.text) == (len(left.split()) < len(rows.split()))
+    assert len(read_table(path, all_rows=True)) == len(rows.split())
+
+
+def test_a_total_that_is_no_sum_stays_with_a_note(saved, caplog):
+    assert len(read_table(saved("name,n\na,1\nTotal,9\nb,2\n"))) == 3
+    assert "row 3 is called 'total'" in caplog.text
+
+
+@pytest.mark.parametrize("total", [7, 5])
+def test_hidden_rows_are_left_out_whether_or_not_the_total_counts_them(saved, caplog, total):
+    rows = [["name", "n"], ["a", 1], ["b", 2], ["c", 4], ["Total", total]]
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Notes=[["Read me"]], Data=rows)))
+    book["Data"].row_dimensions[3].hidden = book["Notes"].row_dimensions[2].hidden = True
+    book.save(stream := io.BytesIO())
+    assert read_table(saved(stream.getvalue())).text("name") == ["a", "c"]
+    assert "row 3 is hidden" in caplog.text
+
+
+NESTED = [{"id": "a", "leaf": {"size": {"length": 1}, "width": 2}}, {"id": "b", "leaf": {"size": {"length": 3}}}]
+
+
+@pytest.mark.parametrize("content", [json.dumps({"data": NESTED}), pd.DataFrame(NESTED).to_parquet()], ids="jp")
+def test_fields_of_objects_go_by_dotted_names(saved, content):
+    table = read_table(saved(content), required=["leaf.size.length", "leaf_w*"])
+    assert table.numbers("Leaf.Size.Length").tolist() == [1, 3]
+    assert table.numbers("leaf.width", missing=-1).tolist() == [2, -1]
+    assert table.innermost("leaf") == ["leaf.size.length", "leaf.width"]
+    assert table.take([0]).columns.tolist() == ["id", "leaf"]
+
+
+@pytest.mark.parametrize("how", ["parquet", "columns", "index", "split"])
+def test_the_index_of_pandas_is_kept_but_is_no_feature(saved, how):
+    frame = pd.DataFrame({"x": [1, 2, 3], "y": [4, 5, 6]}, index=["a", "b", "c"])
+    table = read_table(saved(frame.to_parquet() if how == "parquet" else frame.to_json(orient=how)), required=["x"])
+    assert (table.matching(["*"]), table.text("index")) == (["x", "y"], ["a", "b", "c"])
+    assert table.take([1]).to_dict("records") == [{"index": "b", "x": 2, "y": 5}]
+
+
+def test_a_named_range_of_pandas_is_kept(saved):
+    frame = pd.DataFrame({"x": [1, 2]}, pd.RangeIndex(100, 102, name="id"))
+    assert read_table(saved(frame.to_parquet())).text("id") == ["100", "101"]
+
+
+LONG = "x" * 10_000
+
+
+@pytest.mark.parametrize(
+    ("cells", "options"),
+    [
+        ([LONG] * 200, {}),
+        ([[LONG] * 100] * 2, {}),
+        ([{"a": 1, "b": LONG}] * 200, {}),
+        (pa.array([LONG] * 200).dictionary_encode(), {}),
+        (pa.array([LONG.encode()] * 200, pa.binary(len(LONG))), {}),
+        ([[0.0] * 1000] * 200, {}),
+        ([LONG] * 200, {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"}),
+    ],
+    ids=["text", "lists", "objects", "categories", "fixed width", "numbers", "differences"],
+)
+def test_parquet_counts_unpacked(saved, monkeypatch, cells, options):
+    path = saved(parquet({"x": cells}, **options))
+    monkeypatch.setattr(limits, "MAX_BYTES", 3 * 2**20)
+    assert len(read_table(path)) == len(cells)
+    monkeypatch.setattr(limits, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(pq.ParquetFile, "read", None)
+    with pytest.raises(TableError, match="more than 1 MiB"):
+        read_table(path)

@@ -3,12 +3,15 @@
 import csv
 import datetime
 import json
+import os
 
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from barrier._util.atomic import atomic_path
 from barrier.tables import TableError, read_table, write_table
 
 FORMULAS = ["=1+1", "+49 30 1", "-a", "@home", "\t=2", " =3"]
@@ -65,3 +68,45 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(TableError, match="32,767"):
         write_table(pd.DataFrame({"text": ["x" * 40_000]}), tmp_path / "a.xlsx")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+FORMATS = ["csv", "jsonl", "parquet", "xlsx"]
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
+def test_a_replaced_file_keeps_its_mode_and_is_private_meanwhile(tmp_path, mode):
+    (path := tmp_path / "a.txt").touch()
+    path.chmod(mode)
+    with atomic_path(path) as scratch:
+        scratch.write_text("new")
+        assert scratch.stat().st_mode & 0o077 == 0
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("new", mode)
+
+
+def test_a_link_is_written_through(tmp_path):
+    os.symlink(tmp_path / "real.csv", tmp_path / "link.csv")
+    write_table(pd.DataFrame({"x": [1]}), tmp_path / "link.csv")
+    assert (tmp_path / "real.csv").read_text() == "x\n1\n"
+
+
+def test_a_workbook_escapes_what_xml_forbids(tmp_path):
+    write_table(pd.DataFrame({"a\uffff": ["b\ufffe\x01"]}), tmp_path / "a.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values) == [("a_xFFFF_",), ("b_xFFFE__x0001_",)]
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_times_past_the_year_9999_and_bytes(tmp_path, kind):
+    time, day = pa.array([253402387200000], pa.timestamp("ms")), pa.array([2932898], pa.date32())
+    columns = {"time": time, "day": day, "days": pa.ListArray.from_arrays([0, 1], day), "city": [b"York"]}
+    pq.write_table(pa.table(columns), tmp_path / "in.parquet")
+    write_table(read_table(tmp_path / "in.parquet").take([0]), tmp_path / f"out.{kind}")
+    back = read_table(tmp_path / f"out.{kind}")
+    assert all("10000-01-02" in back.text(name)[0] for name in ("time", "day", "days"))
+    assert back.text("city") == ["York"]
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+@pytest.mark.parametrize("cell", ["[" * 600 + "1" + "]" * 600, "{}"], ids=["deep", "empty"])
+def test_awkward_json_cells_are_written(tmp_path, kind, cell):
+    write_table(pd.DataFrame({"name": ["a"], "cell": pd.Series([json.loads(cell)])}), tmp_path / f"out.{kind}")
+    assert read_table(tmp_path / f"out.{kind}").text("cell") == [cell]
