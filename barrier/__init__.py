@@ -14,11 +14,11 @@ from barrier._util.old_names import MovedModules
 
 if TYPE_CHECKING:
     from barrier.bounds import upper_bound
-    from barrier.constraints import Constraint, GroupLimits, Knapsack, Matroid, SizeLimit, is_feasible
+    from barrier.constraints import Constraint, GroupLimits, Infeasible, Knapsack, Matroid, SizeLimit, is_feasible
     from barrier.engine.protocol import PROTOCOLS, Protocol
     from barrier.engine.registry import algorithm_names
     from barrier.estimators.selector import Selector
-    from barrier.objectives import Coverage, FacilityLocation, FeatureBased, LogDet, Objective, SetFunction
+    from barrier.objectives import Coverage, FacilityLocation, FeatureBased, Linear, LogDet, Objective, SetFunction
     from barrier.result import Result
     from barrier.solve import maximize
     from barrier.warming import warm_up
@@ -30,7 +30,9 @@ __all__ = [
     "FacilityLocation",
     "FeatureBased",
     "GroupLimits",
+    "Infeasible",
     "Knapsack",
+    "Linear",
     "LogDet",
     "Matroid",
     "Objective",
@@ -49,8 +51,8 @@ __all__ = [
 # Names load on first use, so that the workflow's many small steps do not wait for numba or scikit-learn.
 _MODULES = {
     "bounds": ("upper_bound",),
-    "constraints": ("Constraint", "GroupLimits", "Knapsack", "Matroid", "SizeLimit", "is_feasible"),
-    "objectives": ("Coverage", "FacilityLocation", "FeatureBased", "LogDet", "Objective", "SetFunction"),
+    "constraints": ("Constraint", "GroupLimits", "Infeasible", "Knapsack", "Matroid", "SizeLimit", "is_feasible"),
+    "objectives": ("Coverage", "FacilityLocation", "FeatureBased", "Linear", "LogDet", "Objective", "SetFunction"),
     "engine.protocol": ("PROTOCOLS", "Protocol"),
     "engine.registry": ("algorithm_names",),
     "result": ("Result",),

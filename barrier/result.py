@@ -1,7 +1,13 @@
 """What `maximize` returns."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from barrier.explanation import Explanation, Landscape, Usage
 
 _ELEMENTS_SHOWN = 12
 
@@ -31,7 +37,8 @@ class Result:
         That promise as a share of the optimum.
     upper_bound : float or None
         No feasible set has a higher value. Set by ``certify=True`` and by the algorithm ``exact``.
-    stopped_early : {None, "time limit", "interrupt"}
+    stopped_early : {None, "time limit", "call limit", "interrupt"}
+        What cut the run short, if anything did.
     """
 
     selected: list[int]
@@ -45,6 +52,53 @@ class Result:
     guaranteed_share: float | None = None
     upper_bound: float | None = None
     stopped_early: str | None = None
+    # No field, so that `dataclasses.asdict` gives plain numbers, and equal answers compare equal.
+    explanation: InitVar["Explanation | None"] = None
+
+    def __post_init__(self, explanation: "Explanation | None") -> None:
+        object.__setattr__(self, "explanation", explanation)
+
+    @property
+    def ranking(self) -> list[int] | None:
+        """The members, each of which adds the most to those before it. None in a result stored by version 0.1.
+
+        It is worked out on first use, which for a Python objective takes a few more calls of it.
+        """
+        return self._explained("ranking", None)
+
+    @property
+    def gains(self) -> list[float] | None:
+        """What each member of `ranking` adds to those before it. They add up to the value, less f(∅)."""
+        return self._explained("gains", None)
+
+    @property
+    def usage(self) -> "list[Usage]":
+        """How much of each size limit, quota and budget is used."""
+        return self._explained("usage", [])
+
+    @property
+    def why_fewer(self) -> str | None:
+        """Why no more elements were chosen, in words. None if the size limit is reached or all are chosen."""
+        return self._explained("why_fewer", None)
+
+    @property
+    def binding(self) -> tuple[int, ...]:
+        """The positions of the constraints that keep further elements out."""
+        return self._explained("binding", ())
+
+    @property
+    def landscape(self) -> "Landscape | None":
+        """The coordinates from which `plot` draws the picks among the rest, if the objective has any."""
+        return self._explained("landscape", None)
+
+    def plot(self) -> "Figure":
+        """Draw the value by pick against the bound, how full each limit is, and the picks among the rest."""
+        from barrier.report.plot import draw
+
+        return draw(self)
+
+    def _explained(self, name: str, default: Any) -> Any:
+        return getattr(vars(self).get("explanation"), name, default)
 
     @property
     def certified_share(self) -> float | None:

@@ -4,15 +4,18 @@ import time
 from collections.abc import Iterable
 from dataclasses import replace
 
+from barrier._util.arrays import Subset, as_indices
 from barrier._util.scalars import check_choice
-from barrier.constraints import Constraint, Knapsack, as_constraints
-from barrier.engine.callable_oracle import PlainOracle
+from barrier._util.validation import as_elements
+from barrier.constraints import Constraint, Infeasible, as_constraints
+from barrier.constraints.forms import Budget
+from barrier.engine.meter import NO_CAP, Meter
 from barrier.engine.options import DEFAULT_MAX_PAIRS, Options
-from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
 from barrier.engine.protocol import PROTOCOLS, Protocol
 from barrier.engine.region import FeasibleRegion
-from barrier.engine.registry import Guarantee, find_algorithm
+from barrier.engine.registry import Algorithm, Answer, Guarantee, find_algorithm
+from barrier.explanation import explain
 from barrier.objectives.base import Objective, check_objective
 from barrier.result import Result, share_in_words
 
@@ -25,9 +28,12 @@ def maximize(
     epsilon: float | None = None,
     seed: int = 0,
     *,
+    include: Iterable[int] | None = None,
+    start: Iterable[int] | None = None,
     barrier_level: float | None = None,
     effort: float = 1.0,
     time_limit: float | None = None,
+    max_calls: int | None = None,
     max_pairs: int = DEFAULT_MAX_PAIRS,
     certify: bool = False,
     threads: int | None = None,
@@ -37,9 +43,10 @@ def maximize(
 
     Parameters
     ----------
-    objective : Coverage, FacilityLocation, FeatureBased, LogDet or SetFunction
-    constraints : iterable of SizeLimit, GroupLimits, Matroid and Knapsack
-        Any number of each.
+    objective : Objective
+        A built-in objective, a `SetFunction`, a subclass of your own, or a weighted sum of these.
+    constraints : Constraint or iterable of Constraint
+        Any number of each kind. Only ``barrier-search`` and ``exact`` take minimums.
     algorithm : str
         One of `algorithm_names()`.
     protocol : {"paper", "authors"} or Protocol
@@ -48,19 +55,27 @@ def maximize(
         The accuracy of the grids of guesses and thresholds, from 0.001 to below 1. By default the protocol's.
     seed : int
         Decides the random choices of ``barrier-search``.
+    include : iterable of int, optional
+        Elements that must be chosen. They count against every limit.
+    start : iterable of int, optional
+        A set within the upper limits to improve on. If it is feasible, the answer is at least as good.
     barrier_level : float, optional
         λ of ``barrier-heuristic``; by default the number of knapsacks.
     effort : float
-        Scales the number of steps of ``barrier-search``.
+        Scales the number of steps of ``barrier-search``. With infinity it searches until `time_limit` or `max_calls`
+        is reached, or the optimum is proved.
     time_limit : float, optional
         Seconds after which ``barrier-search`` or ``exact`` returns its best set so far. ``exact`` takes 60 by default.
         A run that the limit cuts short is not reproducible.
+    max_calls : int, optional
+        The most values and gains that ``barrier-search`` or ``exact`` really computes, a certificate's included.
     max_pairs : int
         ``barrier-greedy++`` refuses an instance with more feasible pairs.
     certify : bool
         Whether to compute `upper_bound` as well, so that the result has a `certified_share`.
     threads : int, optional
-        The most cores that ``barrier-greedy++`` uses; all by default. The answer does not depend on it.
+        The most cores that ``barrier-search`` and ``barrier-greedy++`` use; all by default. The answer does not
+        depend on it.
     progress : bool
         Whether long runs show a progress bar on standard error.
 
@@ -72,62 +87,111 @@ def maximize(
     ------
     ValueError
         For bad input, naming the argument and the element.
+    Infeasible
+        If it is proved that no set meets the minimums, naming the limits in conflict.
+    TimeoutError
+        If the time is up before a set that meets the minimums is found or ruled out.
 
     References
     ----------
     A. Badanidiyuru, A. Karbasi, E. Kazemi and J. Vondrák, "Submodular Maximization Through Barrier Functions",
     NeurIPS 2020.
     """
-    start = time.perf_counter()
+    began = time.perf_counter()
     check_objective(objective)
     constraints = as_constraints(constraints)
     method = find_algorithm(algorithm)
     if not isinstance(protocol, Protocol):
         check_choice("protocol", protocol, PROTOCOLS)
         protocol = PROTOCOLS[protocol]
-    options = Options(protocol, epsilon, seed, barrier_level, effort, time_limit, max_pairs, threads, progress)
-    if time_limit is not None and not method.anytime:
-        raise ValueError(f"time_limit does not apply to {algorithm}, which always runs to its end")
-    limits = FeasibleRegion.of(constraints, objective.n)
-    f = oracle_for(objective, Meter(), memoising=method.anytime)
-    f.value(())
-    empty_value = f.raw_value(()) if isinstance(f, PlainOracle) else 0.0
+    include, start = _as_subset("include", include, objective.n), _as_subset("start", start, objective.n)
+    settings = (epsilon, seed, barrier_level, effort, time_limit, max_pairs, threads, progress, max_calls, start)
+    options = Options(protocol, *settings)
+    meter = Meter(cap=options.max_calls or NO_CAP)
+    limits = FeasibleRegion.of(constraints, objective.n, include, watch=meter.check_time)
+    problem = Problem(objective, oracle_for(objective, meter, memoising=method.anytime), limits, options)
+    _check_start(constraints, problem)
 
-    answer = method.run(Problem(objective, f, limits, options))
+    try:
+        answer = _run(method, problem)
+    except Infeasible:
+        from barrier.bounds.conflicts import name_conflict
+
+        raise name_conflict(constraints, objective.n, include, time_limit=time_limit) from None
 
     selected = sorted(answer.selected)
-    _check_feasible(constraints, selected, algorithm)
-    value = f.raw_value(answer.selected) if isinstance(f, PlainOracle) else objective.value(selected)
+    _check_feasible(constraints, selected, include, algorithm)
+    guarantee = answer.guarantee if _is_sound(answer.guarantee, limits) else None
+    budgets = (form for constraint in constraints if isinstance(form := constraint.form(), Budget))
     result = Result(
         selected=selected,
-        value=value,
-        oracle_calls=f.meter.calls,
-        evaluations=f.meter.evaluations,
-        loads=tuple(constraint.load(selected) for constraint in constraints if isinstance(constraint, Knapsack)),
-        seconds=time.perf_counter() - start,
+        value=problem.f.own_value(answer.selected),
+        oracle_calls=meter.calls,
+        evaluations=meter.evaluations,
+        loads=tuple(budget.load(as_indices(tuple(selected))) for budget in budgets),
+        seconds=time.perf_counter() - began,
         algorithm=algorithm,
-        guarantee=_in_words(answer.guarantee),
-        guaranteed_share=answer.guarantee.share if answer.guarantee else None,
+        guarantee=f"{share_in_words(guarantee.share)}: {guarantee.formula}" if guarantee else "none",
+        guaranteed_share=guarantee.share if guarantee else None,
         stopped_early=answer.stopped_early,
+        explanation=explain(problem, constraints, answer, is_filled=method.meets_minimums),
     )
     if answer.upper_bound is not None:
-        is_optimal = answer.upper_bound <= f.recall(answer.selected)
-        return replace(result, upper_bound=value if is_optimal else max(empty_value + answer.upper_bound, value))
-    if certify and answer.stopped_early != "interrupt":
-        from barrier.bounds import upper_bound
-
-        return replace(result, upper_bound=upper_bound(objective, constraints, selected, time_limit=time_limit))
-    return result
+        is_optimal = answer.upper_bound <= problem.f.recall(answer.selected)
+        bound = max(problem.f.empty_value + answer.upper_bound, result.value)
+        return replace(result, upper_bound=result.value if is_optimal else bound)
+    return _certified(result, problem, constraints) if certify and answer.stopped_early != "interrupt" else result
 
 
-def _check_feasible(constraints: list[Constraint], selected: list[int], algorithm: str) -> None:
+def _as_subset(name: str, elements: Iterable[int] | None, n: int) -> Subset:
+    return () if elements is None else tuple(as_elements(name, elements, n).tolist())
+
+
+def _check_start(constraints: list[Constraint], problem: Problem) -> None:
+    if (start := problem.options.start) and not problem.limits.within_limits(start):
+        n = problem.limits.n
+        broken = next(c for c in constraints if not FeasibleRegion.of([c], n).within_limits(start))
+        raise ValueError(f"start must be feasible, but it breaks {broken!r}")
+
+
+def _run(method: Algorithm, problem: Problem) -> Answer:
+    """Run the algorithm, and see to `include` and `start` for one that does not."""
+    limits, options = problem.limits, problem.options
+    for name, limit in ("time_limit", options.time_limit), ("max_calls", options.max_calls):
+        if limit is not None and not method.anytime:
+            raise ValueError(f"{name} does not apply to {method.name}, which always runs to its end")
+    if limits.required and not limits.within_limits(limits.required):
+        raise Infeasible
+    if not (method.meets_minimums or limits.minimums.are_met(limits.required)):
+        raise ValueError(f"{method.name} cannot honour a minimum (at_least); use barrier-search or exact")
+    problem.f.value(())
+    if method.meets_minimums or not (limits.required or options.start):
+        return method.run(problem)
+    answer = method.run(problem.beyond(limits.required))
+    candidates = [limits.required + answer.selected]
+    if options.start and limits.within_limits(kept := tuple(sorted({*options.start, *limits.required}))):
+        candidates.append(kept + method.run(problem.beyond(kept)).selected)
+    return Answer(problem.best_of(candidates), answer.guarantee, stopped_early=answer.stopped_early)
+
+
+def _certified(result: Result, problem: Problem, constraints: list[Constraint]) -> Result:
+    from barrier.bounds import upper_bound
+
+    bound = upper_bound(problem.objective, constraints, result.selected, time_limit=problem.options.time_limit)
+    return replace(result, upper_bound=bound)
+
+
+def _check_feasible(constraints: list[Constraint], selected: list[int], include: Subset, algorithm: str) -> None:
     for constraint in constraints:
         if not constraint.allows(selected):
             raise ValueError(
                 f"{algorithm} arrived at {selected}, which {constraint!r} rejects; "
-                "an independence oracle must accept every subset of a set that it accepts, each time it is asked"
+                "a rule must accept every subset of a set that it accepts, each time it is asked"
             )
+    if include and not set(include).issubset(selected):
+        raise ValueError(f"{algorithm} arrived at {selected}, which lacks some of include")
 
 
-def _in_words(guarantee: Guarantee | None) -> str:
-    return f"{share_in_words(guarantee.share)}: {guarantee.formula}" if guarantee else "none"
+def _is_sound(guarantee: Guarantee | None, limits: FeasibleRegion) -> bool:
+    """Every ratio rests on matroids, which a rule of the caller's need not be. A proof of optimality does not."""
+    return guarantee is not None and (guarantee.share == 1 or len(limits.matroids) == len(limits.rules))

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from barrier._util.arrays import Subset
-from barrier.algorithms.local_search.guesses import geometric
 from barrier.baselines.greedy import greedy
+from barrier.engine.grid import geometric
 from barrier.engine.problem import Problem
 from barrier.engine.registry import Algorithm, Answer
 

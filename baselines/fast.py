@@ -1,7 +1,7 @@
 """Fast (Badanidiyuru and Vondrák 2014): falling thresholds on the gain, above a floor on the density."""
 
 from barrier._util.arrays import Subset
-from barrier.algorithms.local_search.guesses import geometric
+from barrier.engine.grid import geometric
 from barrier.engine.problem import Problem
 from barrier.engine.registry import Algorithm, Answer, Guarantee
 

@@ -1,6 +1,10 @@
-"""Greedy (Nemhauser, Wolsey and Fisher 1978): add the feasible element of largest gain until none gains anything."""
+"""Greedy (Nemhauser, Wolsey and Fisher 1978): add the feasible element of largest gain until none gains anything.
+
+The loop is `Oracle.greedy`, so that an oracle can run a long one in compiled code.
+"""
 
 import math
+from itertools import chain
 
 from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
 from barrier.engine.problem import Problem
@@ -12,20 +16,14 @@ def greedy(
     problem: Problem, pool: Indices | None = None, price: Floats = NO_FLOATS, floor: Floats = NO_FLOATS
 ) -> Subset:
     """Other baselines narrow the `pool`, divide each gain by a `price`, or pass over gains below a `floor`."""
-    S: Subset = ()
-    while True:
-        pool = problem.limits.additions(S, pool)
-        element, gain = problem.f.best(S, pool, price=price, floor=floor) or (-1, 0.0)
-        if gain <= 0:
-            return S
-        S += (element,)
+    return tuple(chain.from_iterable(problem.f.greedy(problem.limits, (), pool, price=price, floor=floor)))
 
 
 def guarantee(problem: Problem) -> Guarantee | None:
     limits = problem.limits
     if limits.knapsacks:
         return None
-    if not (limits.matroids or len(limits.capacities)):
+    if not (limits.rules or len(limits.capacities)):
         return Guarantee(1 - 1 / math.e, "1 − 1/e")
     k = matroids_per_element(limits)
     return Guarantee(1 / (k + 1), f"1/(k+1) with k = {k}")

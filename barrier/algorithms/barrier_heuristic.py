@@ -17,7 +17,7 @@ def barrier_heuristic(problem: Problem) -> Subset:
     S = problem.best_of(feasible_descent(problem, swaps, guess) for guess in guesses(problem, first_multiple=2.0))
     if not problem.protocol.top_up:
         return S
-    S = _top_up(problem.limits, S)
+    S = top_up(problem.limits, S)
     problem.f.value(S)
     return S
 
@@ -33,7 +33,7 @@ def feasible_descent(problem: Problem, swaps: Swaps, guess: float) -> Subset:
     return S
 
 
-def _top_up(limits: FeasibleRegion, S: Subset) -> Subset:
+def top_up(limits: FeasibleRegion, S: Subset) -> Subset:
     """Add whatever still fits, cheapest in the first knapsack first."""
     fitting = limits.ground
     while len(fitting := limits.additions(S, fitting)):

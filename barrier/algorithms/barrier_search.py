@@ -28,7 +28,7 @@ _SHORTLIST = 5000  # of a large ground set; drawing every pool from all of it wo
 
 
 def barrier_search(problem: Problem) -> Answer:
-    return search(problem, Clock(problem.f.meter, problem.options.time_limit), Incumbent(problem.f))
+    return search(problem, Clock(problem.f.meter, problem.options.time_limit), Incumbent(problem))
 
 
 def search(problem: Problem, clock: Clock, best: Incumbent) -> Answer:
@@ -65,7 +65,7 @@ def search(problem: Problem, clock: Clock, best: Incumbent) -> Answer:
 def _improve(problem: Problem, best: Incumbent, phases: int, advance: Callable[[int], object]) -> None:
     """Each phase is a walk from the best set, among the elements that look most promising from there."""
     random, length = Random(problem.options.seed), _PHASES * problem.options.effort / phases
-    size = _POOL_UNDER_AN_ORACLE if problem.limits.matroids else _POOL
+    size = _POOL_UNDER_AN_ORACLE if problem.limits.rules else _POOL
     shortlist = promising_elements(problem, best.S, problem.limits.ground, _SHORTLIST, random)
     for _ in range(phases):
         pool = promising_elements(problem, best.S, shortlist, size, random)

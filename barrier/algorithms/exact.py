@@ -20,7 +20,7 @@ _NODES_BEFORE_SOLVERS = 1000
 
 def exact(problem: Problem) -> Answer:
     seconds = DEFAULT_SECONDS if problem.options.time_limit is None else problem.options.time_limit
-    clock, best = Clock(problem.f.meter, seconds), Incumbent(problem.f)
+    clock, best = Clock(problem.f.meter, seconds), Incumbent(problem)
     start = search(problem, Clock(problem.f.meter, _SEARCH_SHARE * seconds), best)
     if start.stopped_early == "interrupt":
         return start
@@ -54,7 +54,7 @@ def _solver_bounds(problem: Problem, best: Incumbent, deadline: float) -> Iterat
         yield best.value
         return
     yield bound
-    if isinstance(objective, Coverage | FacilityLocation) and not problem.limits.matroids:
+    if isinstance(objective, Coverage | FacilityLocation) and not problem.limits.rules:
         hopeful = problem.limits.ground[certificate.bound + np.minimum(certificate.profits, 0) > best.value]
         for bound in integer_bounds(problem, objective, np.union1d(hopeful, best.S), best):
             yield rounded_down(objective, bound)

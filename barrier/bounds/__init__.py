@@ -11,8 +11,8 @@ from barrier.bounds.branch_and_bound import TOLERANCE, BranchAndBound
 from barrier.bounds.relaxations import rounded_down, tightest_certificate
 from barrier.constraints import Constraint, as_constraints, is_feasible
 from barrier.engine.anytime import Incumbent
+from barrier.engine.meter import Meter
 from barrier.engine.options import Options
-from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
 from barrier.engine.region import FeasibleRegion
 from barrier.objectives.base import Objective, check_objective
@@ -64,7 +64,7 @@ def upper_bound(
 
 def _quick_optimum(problem: Problem, hint: Subset, deadline: float) -> float | None:
     """The optimum itself, if a short branch and bound proves it."""
-    best = Incumbent(problem.f)
+    best = Incumbent(problem)
     best.offer(hint)
     tree = BranchAndBound(problem, best)
     for _ in range(min(_MOST_NODES, _MOST_CALLS // max(len(problem.limits.ground), 1))):

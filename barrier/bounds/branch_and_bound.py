@@ -61,5 +61,5 @@ class BranchAndBound:
         return self._bounded(S, value, candidates[order], gains[order], inherited)
 
     def _bounded(self, S: Subset, value: float, candidates: Indices, gains: Floats, inherited: float) -> _Node:
-        ceiling = gain_ceiling(gains, self._limits.costs[candidates], self._size - len(S), self._limits.loads(S))
+        ceiling = gain_ceiling(gains, self._limits.shares[candidates], self._size - len(S), self._limits.spare(S))
         return _Node(S, value, candidates, gains, min(value + ceiling, inherited))

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix
-from barrier.engine.region import FeasibleRegion, OracleMatroid
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.rules import OracleRule
 from barrier.engine.shape import largest_size
 
 _ROUNDED_PARTS = (2, 3, 4, 5, 6)
@@ -15,7 +16,7 @@ def usage_matrix(limits: FeasibleRegion, worth: Floats) -> Matrix:
     """Elements × inequalities, as CSR. `worth` orders the ground set for the inequalities of an oracle matroid."""
     ground = limits.ground
     columns = [np.full(len(ground), 1 / largest_size(limits))]
-    for costs in limits.costs[ground].T:
+    for costs in limits.shares[ground].T:
         columns += [costs, *_rounded(costs)]
     for matroid in limits.matroids:
         columns += _rank_columns(matroid, ground, worth)
@@ -29,7 +30,7 @@ def _rounded(costs: Floats) -> list[Floats]:
     return [np.maximum(np.ceil(parts * costs * (1 - 1e-9)) - 1, 0) / (parts - 1) for parts in _ROUNDED_PARTS]
 
 
-def _rank_columns(matroid: OracleMatroid, ground: Indices, worth: Floats) -> list[Floats]:
+def _rank_columns(matroid: OracleRule, ground: Indices, worth: Floats) -> list[Floats]:
     """Of the elements that a greedy pass meets before its (j+1)-th pick, an independent set holds at most j."""
     order = np.argsort(-worth, kind="stable")
     turn = np.empty(len(ground), dtype=np.intp)

@@ -1,6 +1,7 @@
 """Read the ways in which callers give groups and their limits."""
 
 import math
+import numbers
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
@@ -16,29 +17,51 @@ def read_groups(groups: Any) -> tuple[list[Hashable], Matrix]:
     """The labels, and a CSR matrix of elements × labels."""
     if isinstance(groups, str | bytes | Mapping | Set) or not isinstance(groups, Iterable):
         raise ValueError(f"groups must list a label or labels for each element in order, not a {type(groups).__name__}")
+    if np.ma.is_masked(groups):
+        groups = np.where(groups.mask, None, groups.data) if groups.dtype != bool else groups.filled(False)
     if not hasattr(groups, "shape"):
         groups = list(groups)
     if _is_boolean_matrix(groups):
         membership = sparse.csr_array(as_matrix("groups", groups), dtype=bool)
         return list(getattr(groups, "columns", range(membership.shape[1]))), membership
     cells = groups if isinstance(groups, list) else np.asarray(groups)
+    if isinstance(cells, np.ndarray) and cells.shape[1:] == (1,):
+        cells = cells[:, 0]
     if isinstance(cells, np.ndarray) and cells.ndim == 1 and cells.dtype.kind in "biuU":
         labels, columns = np.unique(cells, return_inverse=True)
         return labels.tolist(), _membership(columns, np.arange(len(cells) + 1), len(labels))
     return _read_cells(cells)
 
 
-def read_limits(limit: Any, labels: list[Hashable]) -> Floats:
-    """A limit for each label; infinity where there is none."""
+def read_limits(limit: Any, labels: list[Hashable], optional: Iterable[Hashable] = ()) -> Floats:
+    """A limit for each label; infinity where there is none. A mapping may leave out only the `optional` labels."""
     if not hasattr(limit, "items"):
         if isinstance(limit, list | tuple | np.ndarray):
             raise ValueError("limit must be one number or a mapping from label to limit, not a sequence")
         return np.full(len(labels), _read_limit("limit", limit))
-    by_label = {label: _read_limit(f"limit[{label!r}]", value) for label, value in limit.items()}
+    by_label = dict.fromkeys(optional, math.inf)
+    by_label |= {label: _read_limit(f"limit[{label!r}]", value) for label, value in limit.items()}
     for label in labels:
         if label not in by_label:
             raise ValueError(f"limit has no entry for the label {label!r}; give it None to leave it unlimited")
     return np.array([by_label[label] for label in labels], dtype=np.float64)
+
+
+def read_minimums(at_least: Any, labels: list[Hashable]) -> tuple[list[Hashable], Floats]:
+    """The labels, followed by those that have a minimum but no element, and a minimum for each."""
+    if not hasattr(at_least, "items"):
+        if isinstance(at_least, list | tuple | np.ndarray):
+            raise ValueError("at_least must be one number or a mapping from label to minimum, not a sequence")
+        return labels, np.full(len(labels), float(as_count("at_least", at_least)))
+    by_label = dict.fromkeys(labels, 0)
+    for label, value in at_least.items():
+        if value is not None and (count := as_count(f"at_least[{label!r}]", value)):
+            by_label[label] = count
+    return list(by_label), np.array(list(by_label.values()), dtype=np.float64)
+
+
+def with_empty_groups(membership: Matrix, width: int) -> Matrix:
+    return _membership(membership.indices, membership.indptr, width)
 
 
 def _read_limit(name: str, limit: Any) -> float:
@@ -57,9 +80,12 @@ def _is_boolean_matrix(groups: Any) -> bool:
     if len(groups.shape) != 2:
         return False
     entries = stored_entries(np.asarray(groups))
-    return entries.dtype.kind in "biufO" and all(
-        not _is_missing(entry) and entry in (0, 1) for entry in set(entries.tolist())
-    )
+    if entries.dtype.kind not in "biufO":
+        return False
+    distinct = entries.tolist() if entries.dtype == object else np.unique(entries).tolist()
+    if groups.shape[1] == 1:  # one column of numbers is a column of labels, even if they are only 0 and 1
+        return all(isinstance(entry, bool | np.bool_) for entry in distinct)
+    return all(isinstance(entry, numbers.Real | np.bool_) and entry in (0, 1) for entry in distinct)
 
 
 def _read_cells(cells: Iterable[Any]) -> tuple[list[Hashable], Matrix]:

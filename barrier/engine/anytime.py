@@ -8,31 +8,42 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from barrier._util.arrays import Subset
-from barrier.engine.oracle import Meter, Oracle, OutOfTime
-from barrier.engine.problem import exceeds
+from barrier.engine.meter import Exhausted, Meter
+from barrier.engine.problem import Problem, exceeds
 
 
 class Incumbent:
     """The best of the feasible sets on offer."""
 
-    def __init__(self, f: Oracle) -> None:
-        self._f = f
+    def __init__(self, problem: Problem) -> None:
+        self._f, self._limits = problem.f, problem.limits
         self.S: Subset = ()
-        self.value = 0.0
+        self.value = 0.0 if problem.limits.meets_minimums(()) else -math.inf
 
-    def offer(self, S: Subset) -> None:
-        """Keep S if it is better, for a call."""
-        value = self._f.value(S)
-        if exceeds(value, self.value):
-            self.S, self.value = S, value
+    @property
+    def is_feasible(self) -> bool:
+        """False until a set that meets the minimums has been offered."""
+        return self.value > -math.inf
+
+    def offer(self, S: Subset) -> bool:
+        """Keep S if it meets the minimums and is better, for a call. It must obey the upper limits."""
+        is_better = self._limits.meets_minimums(S) and exceeds(self._f.value(S), self.value)
+        if is_better:
+            self.replace(S)
+        return is_better
+
+    def replace(self, S: Subset) -> None:
+        """Take a feasible set that is known to be as good."""
+        self._f.keep(S)
+        self.S, self.value = S, self._f.recall(S)
 
 
 class Clock:
-    """Within `running`, the next question to the oracle after the time limit or an interrupt ends the block.
+    """Within `running`, the next question to the oracle after a limit or an interrupt ends the block.
 
     Attributes
     ----------
-    stopped_by : {None, "time limit", "interrupt"}
+    stopped_by : {None, "time limit", "call limit", "interrupt"}
     """
 
     def __init__(self, meter: Meter, time_limit: float | None) -> None:
@@ -52,8 +63,8 @@ class Clock:
             if takes_signal:
                 signal.signal(signal.SIGINT, self._interrupt)
             yield
-        except OutOfTime:
-            self.stopped_by = self.stopped_by or "time limit"
+        except Exhausted as stop:
+            self.stopped_by = self.stopped_by or stop.reason
         except KeyboardInterrupt:
             self.stopped_by = "interrupt"
         finally:

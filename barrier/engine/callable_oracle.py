@@ -6,7 +6,8 @@ import numpy as np
 
 from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
 from barrier.engine.known_gains import KnownGains
-from barrier.engine.oracle import Meter, Oracle
+from barrier.engine.meter import Meter
+from barrier.engine.oracle import Oracle
 from barrier.objectives import SetFunction
 
 _NOISE = 1e-14  # a difference below this share of the two values is rounding, not a gain
@@ -22,28 +23,34 @@ class PlainOracle(Oracle):
         self.meter = meter
         self._objective = objective
         self._values: dict[Subset, float] = {}
+        self._kept: dict[Subset, float] = {}
 
     def value(self, S: Subset) -> float:
         self.meter.calls += 1
-        return self._evaluate(S, remember=True) - self.raw_value(())
+        value = self._evaluate(S, remember=True)
+        self.empty_value = self.own_value(())
+        return value - self.empty_value
+
+    def keep(self, S: Subset) -> None:
+        self._kept = {tuple(sorted(S)): self.own_value(S)}
 
     def recall(self, S: Subset) -> float:
-        return self.raw_value(S) - self.raw_value(())
+        return self.own_value(S) - self.own_value(())
 
-    def raw_value(self, S: Subset) -> float:
+    def own_value(self, S: Subset) -> float:
         """The function's own value, f(∅) included."""
         value = self._values.get(tuple(sorted(S)))
         return self._evaluate(S, remember=True) if value is None else value
 
     def contributions(self, order: Subset, given: Subset = ()) -> Floats:
         self.meter.calls += len(order)
-        values = [self.raw_value(given)]
+        values = [self.own_value(given)]
         values += [self._evaluate(given + order[:size], size == len(order)) for size in range(1, len(order) + 1)]
         return np.array(list(map(_difference, values[1:], values)))
 
     def gains(self, S: Subset, candidates: Indices) -> Floats:
         self.meter.calls += len(candidates)
-        base = self.raw_value(S)
+        base = self.own_value(S)
         return np.array([_difference(self._evaluate((*S, e), remember=not S), base) for e in candidates.tolist()])
 
     def best(
@@ -59,7 +66,7 @@ class PlainOracle(Oracle):
         if not len(candidates):
             return None
         self.meter.calls += len(candidates)
-        base = self.raw_value(S)
+        base = self.own_value(S)
         values = [self._evaluate((*S, element)) for element in candidates.tolist()]
         gains = np.array([_difference(value, base) for value in values])
         scores = _scores(gains, candidates, scale, penalty, price, floor)
@@ -71,7 +78,7 @@ class PlainOracle(Oracle):
         return winner, gains[position]
 
     def first(self, S: Subset, candidates: Indices, after: int, threshold: float, floor: Floats) -> int | None:
-        base = self.raw_value(S)
+        base = self.own_value(S)
         for element in candidates[candidates > after].tolist():
             self.meter.calls += 1
             value = self._evaluate((*S, element))
@@ -82,7 +89,7 @@ class PlainOracle(Oracle):
 
     def _evaluate(self, S: Subset, remember: bool = False) -> float:
         self.meter.check_time()
-        self.meter.evaluations += 1
+        self.meter.reserve(1)
         value = self._objective.evaluate(sorted(S))
         if remember:
             self._remember(S, value)
@@ -149,14 +156,14 @@ class MemoisingOracle(PlainOracle):
         return None
 
     def _gain(self, S: Subset, element: int) -> float:
-        return _difference(self.raw_value((*S, element)), self.raw_value(S))
+        return _difference(self.own_value((*S, element)), self.own_value(S))
 
     def _evaluate(self, S: Subset, remember: bool = False) -> float:
         value = self._values.get(tuple(sorted(S)))
         if value is not None:
             return value
         if len(self._values) >= _REMEMBERED_VALUES:
-            self._values.clear()
+            self._values = {(): self._values[()], **self._kept} if () in self._values else dict(self._kept)
         return super()._evaluate(S, remember=True)
 
 

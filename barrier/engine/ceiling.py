@@ -3,14 +3,12 @@
 import numpy as np
 
 from barrier._util.arrays import Floats
-from barrier.engine.feasibility import FULL
 
 
-def gain_ceiling(gains: Floats, costs: Floats, places: int, loads: Floats) -> float:
+def gain_ceiling(gains: Floats, costs: Floats, places: int, spare: Floats) -> float:
     """The most that the `gains`, largest first, add up to within so many `places` or any one knapsack's rest."""
     ceiling = float(gains[:places].sum())
-    for cost, load in zip(costs.T, loads.tolist(), strict=True):
-        room = FULL - load
+    for cost, room in zip(costs.T, spare.tolist(), strict=True):
         if cost[:places].sum() > room:
             order = (cost / np.maximum(gains, 1e-300)).argsort()
             last = order[min(int(cost[order].cumsum().searchsorted(room, side="right")), len(order) - 1)]

@@ -1,5 +1,6 @@
 """The objective that is left once some elements have been chosen."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from barrier._util.arrays import Floats, Indices, Subset
@@ -30,3 +31,6 @@ class ContractedOracle(Oracle):
 
     def first(self, S: Subset, candidates: Indices, after: int, threshold: float, floor: Floats) -> int | None:
         return self._f.first(self._chosen + S, candidates, after, threshold, floor)
+
+    def greedy(self, *arguments: Any, given: Subset = (), **score: Any) -> Iterator[list[int]]:  # type: ignore[override]
+        return self._f.greedy(*arguments, given=self._chosen + given, **score)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from barrier._util.arrays import Floats, Indices
-from barrier._util.jit import helper, kernel, unsigned
+from barrier._util.jit import kernel, unsigned
 
-# Half of what a Knapsack forgives, so that the roundings made here cannot carry a set past its check.
-FULL = 1 + 1e-14
+_FEW_MEMBERS = 256  # past this, sorting the members by insertion takes longer than flagging them
+_MOST_UNITS = 2**62  # far past any budget; a sum stops there and cannot overflow
 
 
 class LimitTables(NamedTuple):
@@ -17,8 +17,26 @@ class LimitTables(NamedTuple):
     starts: NDArray[np.uint32]  # element e is in groups[starts[e]:starts[e + 1]]
     groups: NDArray[np.uint32]
     capacities: Indices
-    costs: Floats  # elements × knapsacks, as shares of the budgets
-    dearest: Floats  # each knapsack's largest cost
+    units: NDArray[np.int64]  # elements × knapsacks
+    room: NDArray[np.int64]
+    dearest: NDArray[np.int64]  # each knapsack's largest cost
+
+
+@kernel()
+def spent(units: NDArray[np.int64], members: Indices) -> NDArray[np.int64]:
+    totals = np.zeros(units.shape[1], dtype=np.int64)
+    for element in members:
+        for knapsack in range(len(totals)):
+            totals[knapsack] = min(totals[knapsack] + units[element, knapsack], _MOST_UNITS)
+    return totals
+
+
+@kernel()
+def fits(units: NDArray[np.int64], room: NDArray[np.int64], members: Indices) -> bool:
+    for knapsack, total in enumerate(spent(units, members)):  # noqa: SIM110
+        if total > room[knapsack]:
+            return False
+    return True
 
 
 @kernel()
@@ -35,7 +53,7 @@ def loads(costs: Floats, members: Indices) -> Floats:
     return totals
 
 
-@helper()
+@kernel()
 def count_places(tables: LimitTables, members: Indices, places: Indices) -> bool:
     """Write how many more elements each group takes, and return whether any group is full."""
     any_full = False
@@ -52,6 +70,16 @@ def count_places(tables: LimitTables, members: Indices, places: Indices) -> bool
 @kernel()
 def list_outsiders(members: Indices, pool: Indices, found: Indices) -> int:
     """Copy the ascending `pool` to `found` without the members, a stretch at a time, and return how many are left."""
+    if len(members) > _FEW_MEMBERS:
+        is_member = np.zeros(pool[-1] + 1 if len(pool) else 0, dtype=np.bool_)
+        for element in members:
+            if element < len(is_member):
+                is_member[element] = True
+        count = 0
+        for element in pool:
+            found[count] = element
+            count += not is_member[element]
+        return count
     gaps = np.empty(len(members) + 1, dtype=np.intp)
     stretches = 0
     for element in members:
@@ -79,23 +107,24 @@ def additions(tables: LimitTables, members: Indices, pool: Indices, within_budge
     """The elements of the ascending `pool` outside `members` that can join them."""
     if len(members) >= tables.size:
         return np.empty(0, dtype=np.intp)
-    starts, groups, costs = tables.starts, tables.groups, tables.costs
+    starts, groups, units = tables.starts, tables.groups, tables.units
     found = np.empty(len(pool), dtype=np.intp)
     count = list_outsiders(members, pool, found)
-    spent = loads(costs, members)
-    for knapsack in range(len(spent) if within_budgets else 0):
-        if spent[knapsack] + tables.dearest[knapsack] > FULL:
-            listed, count, load = found[:count], 0, spent[knapsack]
+    totals = spent(units, members)
+    for knapsack in range(len(totals) if within_budgets else 0):
+        left = tables.room[knapsack] - totals[knapsack]
+        if tables.dearest[knapsack] > left:
+            listed, count = found[:count], 0
             for element in listed:
                 found[unsigned(count)] = element
-                count += load + costs[unsigned(element), knapsack] <= FULL
+                count += units[unsigned(element), knapsack] <= left
     places = np.empty(len(tables.capacities), dtype=np.intp)
     if count_places(tables, members, places):
         listed, count = found[:count], 0
         for element in listed:
-            fits = True
+            has_place = True
             for entry in range(starts[unsigned(element)], starts[unsigned(element + 1)]):
-                fits &= places[groups[unsigned(entry)]] > 0
+                has_place &= places[groups[unsigned(entry)]] > 0
             found[unsigned(count)] = element
-            count += fits
+            count += has_place
     return found[:count]

@@ -4,6 +4,7 @@ import numpy as np
 
 from barrier._util.arrays import Flags, Floats, Subset
 
+_LONG = 256  # for a longer set, trying every prefix would take longer than trying every known set
 _BYTES = 2**25
 _FEWEST_SETS, _MOST_SETS = 24, 4096
 
@@ -29,6 +30,8 @@ class KnownGains:
     def _inherit(self, S: Subset) -> tuple[Floats, Flags]:
         known = self._known
         prefix = S[:-1]
+        if len(S) > _LONG:
+            prefix = max((other for other in known if S[: len(other)] == other), key=len, default=())
         while prefix and prefix not in known:
             prefix = prefix[:-1]
         inherited = self.at(prefix)[0]

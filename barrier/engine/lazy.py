@@ -2,14 +2,15 @@
 
 `bounds[e]` is e's gain at some subset of `members`, hence an upper bound by submodularity; where `exact[e]` is set, it
 is the gain at `members` itself. The state is moved to `members` only when a gain has to be computed. Each kernel also
-returns how many it computed. An empty `penalty`, `price` or `floor` stands for none.
+returns how many it computed, or one more than it is `allowed` if that made it give up.
+An empty `penalty`, `price` or `floor` stands for none.
 """
 
 import math
 from typing import Any
 
 from barrier._util.arrays import Flags, Floats, Indices
-from barrier._util.jit import helper, kernel, unsigned
+from barrier._util.jit import helper, state_kernel, unsigned
 from barrier.objectives.state import gain, move_to, push, rewind_to_shared_prefix
 
 BLOCK = 64
@@ -25,12 +26,16 @@ def _score(element: int, value: float, scale: float, penalty: Floats, price: Flo
     return -math.inf if len(floor) and value < floor[unsigned(element)] else score
 
 
-@kernel(_nrt=False)
-def refresh(state: Any, stack: Indices, members: Indices, bounds: Floats, exact: Flags, candidates: Indices) -> int:
+@state_kernel()
+def refresh(
+    state: Any, stack: Indices, members: Indices, bounds: Floats, exact: Flags, allowed: int, candidates: Indices
+) -> int:
     """Make the candidates' bounds exact."""
     computed = 0
     for element in candidates:
         if not exact[element]:
+            if computed == allowed:
+                return allowed + 1
             if computed == 0:
                 move_to(state, stack, members)
             bounds[element], exact[element] = gain(state, element), True
@@ -38,13 +43,14 @@ def refresh(state: Any, stack: Indices, members: Indices, bounds: Floats, exact:
     return computed
 
 
-@kernel(_nrt=False)
+@state_kernel()
 def best(
     state: Any,
     stack: Indices,
     members: Indices,
     bounds: Floats,
     exact: Flags,
+    allowed: int,
     candidates: Indices,
     scale: float,
     penalty: Floats,
@@ -71,6 +77,8 @@ def best(
             winner, winning_score = element, score
     if winner < 0 or exact[winner]:
         return winner, 0
+    if allowed == 0:
+        return -1, 1
 
     move_to(state, stack, members)
     bounds[winner], exact[winner] = gain(state, winner), True
@@ -84,6 +92,8 @@ def best(
             if score < winning_score or score == -math.inf or (score == winning_score and element >= winner):
                 continue
             if not exact[element]:
+                if computed == allowed:
+                    return -1, allowed + 1
                 bounds[element], exact[element] = gain(state, element), True
                 score = _score(element, bounds[element], scale, penalty, price, floor)
                 computed += 1
@@ -92,13 +102,14 @@ def best(
     return (winner if winning_score > -math.inf else -1), computed
 
 
-@kernel(_nrt=False)
+@state_kernel()
 def first(
     state: Any,
     stack: Indices,
     members: Indices,
     bounds: Floats,
     exact: Flags,
+    allowed: int,
     candidates: Indices,
     after: int,
     threshold: float,
@@ -116,6 +127,8 @@ def first(
         scanned += 1
         if bounds[element] >= max(threshold, floor[element]):
             if not exact[element]:
+                if computed == allowed:
+                    return -1, scanned, allowed + 1, ceiling
                 if computed == 0:
                     move_to(state, stack, members)
                 bounds[element], exact[element] = gain(state, element), True
@@ -126,7 +139,7 @@ def first(
     return -1, scanned, computed, ceiling
 
 
-@kernel(_nrt=False)
+@state_kernel()
 def chain(state: Any, stack: Indices, members: Indices, contributions: Floats) -> int:
     """Write each member's gain on those before it. `contributions` still holds those of the state's last members."""
     shared = rewind_to_shared_prefix(state, stack, members)

@@ -1,28 +1,12 @@
 """All that an algorithm may ask of the objective, and what each question costs in oracle calls."""
 
 import math
-import time
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset
-
-
-class OutOfTime(Exception):
-    """The meter's deadline has passed."""
-
-
-@dataclass(slots=True)
-class Meter:
-    """`calls` is what the plain algorithm asks, and `evaluations` what was really computed."""
-
-    calls: int = 0
-    evaluations: int = 0
-    deadline: float = math.inf
-
-    def check_time(self) -> None:
-        if time.perf_counter() > self.deadline:
-            raise OutOfTime
+from barrier.engine.meter import Meter
+from barrier.engine.region import FeasibleRegion
 
 
 class Oracle(ABC):
@@ -36,6 +20,7 @@ class Oracle(ABC):
 
     meter: Meter
     takes_shortcuts: bool
+    empty_value = 0.0  # f(∅), once a value has been asked for
 
     def value(self, S: Subset) -> float:
         """f(S), for one call."""
@@ -45,6 +30,13 @@ class Oracle(ABC):
     @abstractmethod
     def recall(self, S: Subset) -> float:
         """f(S) for no call, where earlier answers have given it away."""
+
+    def own_value(self, S: Subset) -> float:
+        """f(S) as the caller's objective gives it, f(∅) included, for a set whose value has been asked for."""
+        return self.empty_value + self.recall(S)
+
+    def keep(self, S: Subset) -> None:  # noqa: B027
+        """Do not forget f(S): it may be the answer, and must then cost no further call."""
 
     @abstractmethod
     def contributions(self, order: Subset, given: Subset = ()) -> Floats:
@@ -73,3 +65,26 @@ class Oracle(ABC):
     @abstractmethod
     def first(self, S: Subset, candidates: Indices, after: int, threshold: float, floor: Floats) -> int | None:
         """The first e past `after` with f(e | S) ≥ max(threshold, floor[e]), for a call a candidate looked at."""
+
+    def greedy(
+        self,
+        limits: FeasibleRegion,
+        S: Subset = (),
+        pool: Indices | None = None,
+        *,
+        price: Floats = NO_FLOATS,
+        floor: Floats = NO_FLOATS,
+        least_gain: float = 0.0,
+        given: Subset = (),
+    ) -> Iterator[list[int]]:
+        """Add to S the `best` element that fits, while it gains more than `least_gain`. Yields the picks in batches.
+
+        The limits know nothing of the elements that are `given`, but the gains are counted on top of them.
+        """
+        while True:
+            pool = limits.additions(S, pool)
+            element, gain = self.best(given + S, pool, price=price, floor=floor) or (-1, -math.inf)
+            if gain <= least_gain:
+                return
+            S += (element,)
+            yield [element]

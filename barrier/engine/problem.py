@@ -5,31 +5,37 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from barrier._util.arrays import Floats, Indices, Subset
 from barrier.engine import shape
 from barrier.engine.callable_oracle import MemoisingOracle, PlainOracle
 from barrier.engine.compiled_oracle import CompiledOracle
 from barrier.engine.contracted_oracle import ContractedOracle
+from barrier.engine.meter import Meter
 from barrier.engine.options import Options
-from barrier.engine.oracle import Meter, Oracle
+from barrier.engine.oracle import Oracle
 from barrier.engine.protocol import Protocol
 from barrier.engine.region import FeasibleRegion
-from barrier.objectives import CompiledObjective, Objective, SetFunction
+from barrier.objectives import Objective, SetFunction
 
 
 def oracle_for(objective: Objective, meter: Meter, *, memoising: bool) -> Oracle:
-    if isinstance(objective, CompiledObjective):
+    if objective.is_compiled:
         return CompiledOracle(objective, meter)
-    function = objective if isinstance(objective, SetFunction) else SetFunction(objective.value, objective.n)
+    function = SetFunction.of(objective)
     return MemoisingOracle(function, meter) if memoising else PlainOracle(function, meter)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """`f` counts on top of the `chosen` elements, while `objective` is the caller's own."""
+
     objective: Objective
     f: Oracle
     limits: FeasibleRegion
     options: Options
+    chosen: Subset = ()
 
     @property
     def protocol(self) -> Protocol:
@@ -52,9 +58,9 @@ class Problem:
     def M(self) -> float:
         """The value of the best feasible singleton."""
         largest = float(self.singletons.max(initial=0.0))
-        if largest and not 1e-200 < largest < 1e200:
+        if largest and not self.chosen and not 1e-200 < largest < 1e200:
             raise ValueError(f"the best element has the value {largest:g}; rescale the objective to a moderate size")
-        return largest
+        return largest if largest > 1e-300 else 0.0
 
     def best_singleton(self) -> Subset:
         return (int(self.limits.ground[self.singletons.argmax()]),) if self.M else ()
@@ -70,7 +76,19 @@ class Problem:
 
     def given(self, chosen: Subset, offered: Indices) -> "Problem":
         """The problem of extending the feasible set `chosen` by some of the `offered` elements."""
-        return replace(self, f=ContractedOracle(self.f, chosen), limits=self.limits.given(chosen, offered))
+        return replace(
+            self,
+            f=ContractedOracle(self.f, chosen),
+            limits=self.limits.given(chosen, offered),
+            chosen=self.chosen + chosen,
+        )
+
+    def beyond(self, chosen: Subset) -> "Problem":
+        """The problem of extending `chosen` by any other elements."""
+        if not chosen:
+            return self
+        offered = self.limits.offered
+        return self.given(chosen, offered[~np.isin(offered, chosen)])
 
     def restrict(self, pool: Indices) -> "Problem":
         """The problem over the ascending positions `pool`, numbered from 0 again. Its calls go to the same meter."""

@@ -16,7 +16,8 @@ class Protocol:
         ``"membership"``: k is the most matroids that one element is in. ``"groups"``: the number of groups plus one.
         Either is raised to the number of knapsacks.
     r_rule
-        ``"rank"``: r is what the limits, or failing those the knapsacks, admit. ``"limit-times-k"``: min(m, m_i·k).
+        ``"rank"``: r is the least that any constraint admits, but the knapsacks are left out where quotas or a matroid
+        bound the size by themselves. ``"least"``: they are never left out. ``"limit-times-k"``: min(m, m_i·k).
     barrier_epsilon, baseline_epsilon
         ε of the barrier methods, and of Fast and the other baselines.
     guess_rule
@@ -34,7 +35,7 @@ class Protocol:
     """
 
     k_rule: Literal["membership", "groups"] = "membership"
-    r_rule: Literal["rank", "limit-times-k"] = "rank"
+    r_rule: Literal["rank", "least", "limit-times-k"] = "rank"
     barrier_epsilon: float = 0.1
     baseline_epsilon: float = 0.1
     guess_rule: Literal["powers", "multiples"] = "powers"
@@ -45,7 +46,7 @@ class Protocol:
 
     def __post_init__(self) -> None:
         check_choice("k_rule", self.k_rule, ("membership", "groups"))
-        check_choice("r_rule", self.r_rule, ("rank", "limit-times-k"))
+        check_choice("r_rule", self.r_rule, ("rank", "least", "limit-times-k"))
         check_choice("guess_rule", self.guess_rule, ("powers", "multiples"))
         check_choice("stop_rule", self.stop_rule, ("target", "overflow"))
         check_choice("order", self.order, ("index", "insertion"))

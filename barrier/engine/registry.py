@@ -36,11 +36,16 @@ class Answer:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """An `anytime` algorithm takes a time limit, and spares a Python objective the calls that it can."""
+    """An `anytime` algorithm takes limits on time and calls, and spares a Python objective the calls that it can.
+
+    One that `meets_minimums` also sees to `limits.required` and `options.start`. Any other is never shown a minimum:
+    it gets the problem that is left once the required elements are chosen.
+    """
 
     name: str
     run: Callable[["Problem"], Answer]
     anytime: bool = False
+    meets_minimums: bool = False
 
 
 def algorithm_names() -> list[str]:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from barrier.engine.feasibility import FULL
 from barrier.engine.protocol import Protocol
 from barrier.engine.region import FeasibleRegion
 
@@ -10,12 +9,12 @@ from barrier.engine.region import FeasibleRegion
 def degree(limits: FeasibleRegion, protocol: Protocol) -> int:
     """k, raised to the number of knapsacks."""
     if protocol.k_rule == "groups":
-        return max(limits.knapsacks, len(limits.capacities) + len(limits.matroids) + 1)
+        return max(limits.knapsacks, len(limits.capacities) + len(limits.rules) + 1)
     return max(limits.knapsacks, matroids_per_element(limits))
 
 
 def matroids_per_element(limits: FeasibleRegion) -> int:
-    memberships = np.diff(limits.membership.indptr) + sum(matroid.constrains for matroid in limits.matroids)
+    memberships = np.diff(limits.membership.indptr) + sum(rule.constrains for rule in limits.rules)
     return max(int(memberships[limits.ground].max(initial=0)) + (limits.size is not None), 1)
 
 
@@ -25,7 +24,7 @@ def solution_size(limits: FeasibleRegion, protocol: Protocol) -> int:
         size = int(limits.capacities.max()) * degree(limits, protocol)
         return size if limits.size is None else min(limits.size, size)
     size, is_bounded = _matroid_size(limits)
-    return size if is_bounded else min(size, _knapsack_size(limits))
+    return size if is_bounded and protocol.r_rule != "least" else min(size, _knapsack_size(limits))
 
 
 def largest_size(limits: FeasibleRegion) -> int:
@@ -34,26 +33,35 @@ def largest_size(limits: FeasibleRegion) -> int:
 
 
 def _matroid_size(limits: FeasibleRegion) -> tuple[int, bool]:
-    """The most elements that the matroids admit, and whether some constraint counts every element."""
+    """The most elements that the matroids admit, and whether quotas or an oracle bound the size by themselves."""
     ground = limits.ground
     # For each constraint: how many it admits of the elements that it counts, and how many it does not count.
     counts = [(len(matroid.basis(ground)), int((~matroid.constrains[ground]).sum())) for matroid in limits.matroids]
-    if limits.size is not None:
-        counts.append((limits.size, 0))
+    if len(limits.capacities):
+        counts += _quota_counts(limits)
+    size = min([len(ground), *map(sum, counts)])
+    is_bounded = any(uncounted == 0 and admitted < len(ground) for admitted, uncounted in counts)
+    return size if limits.size is None else min(size, limits.size), is_bounded
+
+
+def _quota_counts(limits: FeasibleRegion) -> list[tuple[int, int]]:
     starts, groups = limits.membership.indptr, limits.membership.indices
     in_ground = np.zeros(limits.n, dtype=bool)
-    in_ground[ground] = True
+    in_ground[limits.ground] = True
     elements = np.repeat(np.arange(limits.n), np.diff(starts))
     elements, groups = elements[in_ground[elements]], groups[in_ground[elements]]
     places = np.minimum(limits.capacities, np.bincount(groups, minlength=len(limits.capacities)))
+    counts = []
     for family in set(limits.families.tolist()):
         uncounted = in_ground.copy()
         uncounted[elements[limits.families[groups] == family]] = False
         counts.append((int(places[limits.families == family].sum()), int(uncounted.sum())))
-    return min([len(ground), *map(sum, counts)]), any(uncounted == 0 for _, uncounted in counts)
+    return counts
 
 
 def _knapsack_size(limits: FeasibleRegion) -> int:
-    cheapest_first = np.sort(limits.costs[limits.ground], axis=0)
+    if not limits.knapsacks:
+        return len(limits.ground)
+    cheapest_first = np.sort(limits.shares[limits.ground], axis=0)
     # The margin covers the rounding of a long running total.
-    return int((cheapest_first.cumsum(axis=0) <= FULL + 1e-9).all(axis=1).sum())
+    return int((cheapest_first.cumsum(axis=0) <= 1 + 1e-9).all(axis=1).sum())

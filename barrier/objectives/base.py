@@ -1,18 +1,24 @@
-"""What every objective offers, and what the built-in ones add for speed."""
+"""What every objective offers, and what it may add for speed and for tighter bounds."""
 
 import copy
+import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
-
-from barrier._util.arrays import Indices, Subset
+from barrier._util.arrays import Floats, Indices
 from barrier._util.validation import as_elements
+
+if TYPE_CHECKING:
+    from barrier.objectives.relaxation import Relaxation
+    from barrier.objectives.state import Tracker
+    from barrier.objectives.swaps import SwapStates
 
 
 class Objective(ABC):
     """A monotone submodular function.
+
+    A subclass sets `n` and defines `value`. Objectives can be added, and multiplied by non-negative numbers.
 
     Attributes
     ----------
@@ -21,6 +27,12 @@ class Objective(ABC):
     """
 
     n: int
+    __array_ufunc__ = None  # so that a numpy number leaves the multiplication to us
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether `tracker` gives compiled states."""
+        return False
 
     def value(self, selected: Iterable[int]) -> float:
         """f of the elements at these positions, computed from scratch."""
@@ -29,35 +41,61 @@ class Objective(ABC):
     def __call__(self, selected: Iterable[int]) -> float:
         return self.value(selected)
 
-    @abstractmethod
     def _value(self, elements: Indices) -> float:
-        """f of distinct, ascending positions."""
+        """f of distinct, ascending positions, for a subclass that leaves the checks to `value`."""
+        raise NotImplementedError(f"{type(self).__name__} must define value(self, selected)")
 
-    @abstractmethod
     def restrict(self, pool: Indices) -> "Objective":
         """The same function over the ascending positions `pool`, which are numbered from 0 again."""
+        from barrier.objectives.set_function import SetFunction
 
+        return SetFunction(self.value, self.n).restrict(pool)
 
-class Tracker:
-    """Two incremental states of one objective: `scan` prices candidates, and `chain` walks through a set's members.
+    def tracker(self) -> "Tracker":
+        """Fresh compiled states for one run. The objective itself never changes, so runs can share it."""
+        raise NotImplementedError(f"{type(self).__name__} is not compiled")
 
-    They follow different orders, so one state would be rebuilt at every turn. See `barrier.objectives.state`.
-    """
+    def swap_states(self) -> "SwapStates | None":
+        """Compiled states from which any member can leave. With them, Barrier-Search runs in compiled code."""
+        return None
 
-    def __init__(self, n: int, scan: Any, chain: Any) -> None:
-        self.scan, self.scan_stack = scan, np.zeros(n + 1, dtype=np.intp)
-        self.chain, self.chain_stack = chain, np.zeros(n + 1, dtype=np.intp)
+    def relaxation(self) -> "Relaxation | None":
+        """What the bounds may know of the function. Without it, they rest on submodularity alone."""
+        return None
 
-    def prepare(self, members: Subset) -> None:
-        """Make both states ready to take `members`."""
+    def coordinates(self, elements: Indices) -> Floats | None:
+        """A short row of numbers for each element, alike for elements that are alike. Only plots use it."""
+        return None
+
+    def __add__(self, other: "Objective") -> "Objective":
+        from barrier.objectives.weighted_sum import WeightedSum
+
+        return WeightedSum([(1.0, self), (1.0, other)]) if isinstance(other, Objective) else NotImplemented
+
+    def __radd__(self, other: object) -> "Objective":
+        return self if isinstance(other, int) and other == 0 else NotImplemented  # sum() starts from 0
+
+    def __mul__(self, weight: float) -> "Objective":
+        from barrier.objectives.weighted_sum import WeightedSum
+
+        return WeightedSum([(weight, self)]) if isinstance(weight, numbers.Real) else NotImplemented
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float) -> "Objective":
+        return self * (1 / divisor)
 
 
 class CompiledObjective(Objective):
-    """An objective with compiled incremental state."""
+    """An objective with compiled incremental state, and with f(∅) = 0. See `barrier.objectives.state`."""
+
+    @property
+    def is_compiled(self) -> bool:
+        return True
 
     @abstractmethod
-    def tracker(self) -> Tracker:
-        """Fresh state for one run. The objective itself never changes, so runs can share it."""
+    def tracker(self) -> "Tracker":
+        """Fresh compiled states for one run."""
 
     def _with(self, **attributes: Any) -> Self:
         """A copy with parts that need no second validation."""
@@ -69,7 +107,6 @@ class CompiledObjective(Objective):
 def check_objective(objective: object) -> None:
     if not isinstance(objective, Objective):
         advice = "; wrap a callable as SetFunction(fn, n)" if callable(objective) else ""
-        raise ValueError(
-            "objective must be a Coverage, FacilityLocation, FeatureBased, LogDet or SetFunction, "
-            f"not a {type(objective).__name__}{advice}"
-        )
+        raise ValueError(f"objective must be an Objective, not a {type(objective).__name__}{advice}")
+    if not isinstance(getattr(objective, "n", None), numbers.Integral) or objective.n < 0:
+        raise ValueError(f"{type(objective).__name__} must set n, its number of elements")

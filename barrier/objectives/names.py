@@ -43,7 +43,7 @@ def typical_decay(features: Any) -> float:
 
 
 def build_objective(
-    name: str, matrix: Any, *, decay: float | None, clients: int | None, seed: int, alpha: float = 20.0
+    name: str, matrix: Any, *, decay: float | None, clients: Any, seed: int, alpha: float = 20.0
 ) -> tuple[Any, float | None]:
     """The objective over the rows of a dense or CSR `matrix`, and its kernel's decay if it has a kernel."""
     name = objective_name(name)
@@ -54,6 +54,6 @@ def build_objective(
     decay = typical_decay(matrix) if decay is None else decay
     if name == "log-det":
         return barrier.LogDet.from_features(matrix, decay=decay, alpha=alpha), decay
-    if clients is not None and clients >= matrix.shape[0]:
+    if isinstance(clients, int | np.integer) and clients >= matrix.shape[0]:
         clients = None
     return barrier.FacilityLocation.from_features(matrix, decay=decay, clients=clients, seed=seed), decay

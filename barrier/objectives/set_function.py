@@ -27,6 +27,11 @@ class SetFunction(Objective):
             raise ValueError(f"fn must be callable, not {fn!r}")
         self.fn, self.n = fn, as_count("n", n)
 
+    @staticmethod
+    def of(objective: Objective) -> "SetFunction":
+        """Any objective as a function whose answers are checked."""
+        return objective if isinstance(objective, SetFunction) else SetFunction(objective.value, objective.n)
+
     def _value(self, elements: Indices) -> float:
         return self.evaluate(elements.tolist())
 

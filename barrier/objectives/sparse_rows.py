@@ -1,10 +1,12 @@
-"""Sparse matrices with a row an element, in the form that the kernels take."""
+"""Matrices with a row for each element, in the forms that kernels and plots take."""
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from barrier._util.arrays import Indices, Matrix, read_only
+from barrier._util.arrays import Floats, Indices, Matrix, read_only
+
+_COORDINATES = 32
 
 
 def as_csr(matrix: Matrix) -> Matrix:
@@ -21,5 +23,17 @@ def csr_layout(matrix: Matrix) -> tuple[NDArray[np.uint64], NDArray[np.uint32]]:
 
 def drop_empty_columns(matrix: Matrix) -> tuple[Matrix, Indices]:
     """A CSR matrix without its empty columns, and the columns that it keeps."""
-    kept, columns = np.unique(matrix.indices, return_inverse=True)
+    is_kept = np.zeros(matrix.shape[1], dtype=bool)
+    is_kept[matrix.indices] = True
+    kept, columns = np.flatnonzero(is_kept), (is_kept.cumsum(dtype=matrix.indices.dtype) - 1)[matrix.indices]
     return sparse.csr_array((matrix.data, columns, matrix.indptr), shape=(matrix.shape[0], len(kept))), kept
+
+
+def few_columns(matrix: Matrix, elements: Indices) -> Floats:
+    """The elements' rows, cut down to a few columns in which like rows stay alike."""
+    if not sparse.issparse(matrix):
+        columns = np.linspace(0, matrix.shape[1] - 1, min(matrix.shape[1], _COORDINATES)).astype(np.intp)
+        return np.asarray(matrix[np.ix_(elements, columns)], dtype=np.float64)
+    rows = matrix[elements]
+    folded = sparse.csr_array((rows.data, rows.indices % _COORDINATES, rows.indptr), (len(elements), _COORDINATES))
+    return np.asarray(folded.astype(np.float64).toarray())

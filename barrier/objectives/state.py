@@ -9,8 +9,23 @@ from typing import Any
 
 from numba.extending import overload
 
-from barrier._util.arrays import Indices
-from barrier._util.jit import OPTIONS, Function, helper
+from barrier._util.arrays import Indices, Subset
+from barrier._util.jit import NO_ALLOCATION, OPTIONS, Function, helper
+
+
+class Tracker:
+    """Two states of one objective: `scan` prices candidates, and `chain` walks through a set's members.
+
+    They follow different orders, so one state would be rebuilt at every turn.
+    """
+
+    needs_preparing = False
+
+    def __init__(self, scan: Any, chain: Any) -> None:
+        self.scan, self.chain = scan, chain
+
+    def prepare(self, members: Subset) -> None:
+        """Make both states ready to take `members`. A subclass that does anything here sets `needs_preparing`."""
 
 
 def gain(state: Any, element: int) -> float:
@@ -29,8 +44,8 @@ def rewind(state: Any, members: Indices, keep: int) -> None:
 
 
 def implements(operation: Callable[..., Any], state_class: type, **options: Any) -> Callable[[Function], Function]:
-    """Register the decorated function as `operation` on states of `state_class`."""
-    settings: Any = {**OPTIONS, "_nrt": False, "fastmath": False, **options}
+    """Compile the decorated function as `operation` on states of `state_class`. It must not allocate arrays."""
+    settings: Any = {**OPTIONS, **NO_ALLOCATION, "fastmath": False, **options}
 
     def register(function: Function) -> Function:
         @overload(operation, jit_options=settings, strict=False)

@@ -21,8 +21,8 @@ from barrier import (
     SetFunction,
     SizeLimit,
 )
+from barrier.engine.meter import Meter
 from barrier.engine.options import Options
-from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, oracle_for
 from barrier.engine.region import FeasibleRegion
 

@@ -25,7 +25,7 @@ from barrier.bounds.integer_programme import integer_bounds
 from barrier.bounds.polytope import usage_matrix
 from barrier.bounds.relaxations import tightest_certificate
 from barrier.engine.anytime import Incumbent
-from barrier.engine.oracle import Meter, OutOfTime
+from barrier.engine.meter import Meter, OutOfTime
 
 
 @pytest.fixture
@@ -134,7 +134,7 @@ def test_branch_and_bound_finds_the_optimum_and_is_valid_at_every_step(kind):
     for seed in range(8):
         instance = random_instance(kind, seed, knapsacks=seed % 4)
         problem = problem_of(instance)
-        tree = BranchAndBound(problem, best := Incumbent(problem.f))
+        tree = BranchAndBound(problem, best := Incumbent(problem))
         while not tree.explore(1):
             assert tree.bound >= instance.optimum * (1 - 1e-8)
         assert instance.is_feasible(best.S) and best.value == pytest.approx(instance.optimum)
@@ -145,7 +145,7 @@ def test_integer_programme_finds_the_optimum_from_a_poor_start(kind):
     for seed in range(8):
         instance = random_instance(kind, seed, n=12, graphic=False)
         problem = problem_of(instance)
-        best = Incumbent(problem.f)
+        best = Incumbent(problem)
         best.offer(problem.best_singleton())
         proved = list(integer_bounds(problem, instance.objective, problem.limits.ground, best))
         assert instance.is_feasible(best.S)

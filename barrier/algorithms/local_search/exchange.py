@@ -6,7 +6,8 @@ from barrier._util.arrays import Indices, Subset, as_indices, without
 from barrier.algorithms.local_search.exchange_kernels import leaving_members, price_exchanges
 from barrier.algorithms.local_search.potential import State
 from barrier.engine.problem import Problem
-from barrier.engine.region import FeasibleRegion, OracleMatroid
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.rules import OracleRule
 
 _NO_CHOICES: Indices = np.empty((0, 0), dtype=np.intp)
 
@@ -25,7 +26,7 @@ class Swaps:
     def best(self, state: State) -> Subset | None:
         """(S ∖ U_b) + b for the b that maximises δ_b − Σ δ_a over U_b, or None if no b may enter."""
         limits = self._limits
-        choices, pool = _oracle_choices(limits, state) if limits.matroids else (_NO_CHOICES, limits.ground)
+        choices, pool = _oracle_choices(limits, state) if limits.rules else (_NO_CHOICES, limits.ground)
         exchange = (limits.tables, as_indices(state.order), state.deltas, choices, self._size_is_last_resort)
         count = price_exchanges(
             *exchange, pool, self._within_budgets, limits.gamma, state.cost_weight, self._penalty, self._found
@@ -40,10 +41,10 @@ class Swaps:
 def _oracle_choices(limits: FeasibleRegion, state: State) -> tuple[Indices, Indices]:
     """For each oracle matroid and b, the position of the member that leaves or -1; and the b that can enter."""
     weakest_first = np.lexsort((as_indices(state.order), state.deltas)).tolist()
-    choices = np.full((len(limits.matroids), limits.n), -1, dtype=np.intp)
+    choices = np.full((len(limits.rules), limits.n), -1, dtype=np.intp)
     can_enter = np.ones(limits.n, dtype=bool)
     outside = np.setdiff1d(limits.ground, state.order, assume_unique=True)
-    for row, matroid in zip(choices, limits.matroids, strict=True):
+    for row, matroid in zip(choices, limits.rules, strict=True):
         for b in outside[matroid.constrains[outside]].tolist():
             if not matroid.allows((*state.S, b)):
                 row[b] = _making_room(matroid, state.order, weakest_first, b)
@@ -51,7 +52,7 @@ def _oracle_choices(limits: FeasibleRegion, state: State) -> tuple[Indices, Indi
     return choices, outside[can_enter[outside]]
 
 
-def _making_room(matroid: OracleMatroid, order: Subset, weakest_first: list[int], b: int) -> int:
+def _making_room(matroid: OracleRule, order: Subset, weakest_first: list[int], b: int) -> int:
     for position in weakest_first:
         if matroid.constrains[order[position]] and matroid.allows((*without(order, order[position]), b)):
             return position

@@ -10,7 +10,7 @@ import numpy as np
 
 from barrier._util.arrays import Floats, Indices
 from barrier._util.jit import helper, kernel
-from barrier.engine.feasibility import FULL, LimitTables, count_places, loads
+from barrier.engine.feasibility import LimitTables, count_places, spent
 
 
 class _Choices(NamedTuple):
@@ -109,9 +109,9 @@ def price_exchanges(
     """
     choices = _choices(tables, members, deltas, oracle_choices, size_is_last_resort)
     leaving = np.empty(len(members) + 1, dtype=np.intp)
-    costs = tables.costs
-    spent = loads(costs, members)
-    outside = np.ones(len(costs), dtype=np.bool_)
+    units = tables.units
+    totals = spent(units, members)
+    outside = np.ones(len(units), dtype=np.bool_)
     for element in members:
         outside[element] = False
     listed = 0
@@ -122,11 +122,11 @@ def price_exchanges(
             lost += deltas[leaving[index]]
         fits = True
         if within_budgets:
-            for knapsack in range(len(spent)):
-                load = spent[knapsack]
+            for knapsack in range(len(totals)):
+                load = totals[knapsack]
                 for index in range(count):
-                    load -= costs[members[leaving[index]], knapsack]
-                fits &= load + costs[entering, knapsack] <= FULL
+                    load -= units[members[leaving[index]], knapsack]
+                fits &= load + units[entering, knapsack] <= tables.room[knapsack]
         penalty[entering] = cost_weight * gamma[entering] + lost if fits else np.inf
         found[listed] = entering
         listed += outside[entering]

@@ -9,12 +9,12 @@ from barrier._util.arrays import Indices, Subset
 from barrier._util.progress import progress_bar
 from barrier.algorithms.local_search.guesses import guesses, iterations_per_guess
 from barrier.engine.ceiling import gain_ceiling
+from barrier.engine.meter import Meter
 from barrier.engine.options import Options
-from barrier.engine.oracle import Meter
 from barrier.engine.problem import Problem, exceeds, oracle_for
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.shape import largest_size
-from barrier.objectives import CompiledObjective, Objective
+from barrier.objectives import Objective
 
 Offer = Callable[[Problem, Subset], Indices]
 Extend = Callable[[Problem, Subset, Indices], Subset]
@@ -86,14 +86,14 @@ def _bounded(problem: Problem, pair: Subset, offered: Indices, size: int) -> _Pa
     limits = problem.limits
     gains = problem.f.gains(pair, offered)
     order = np.argsort(-gains)
-    ceiling = gain_ceiling(gains[order], limits.costs[offered[order]], size - len(pair), limits.loads(pair))
+    ceiling = gain_ceiling(gains[order], limits.shares[offered[order]], size - len(pair), limits.spare(pair))
     # Rounded, so that the order of equal bounds does not hang on their last digits.
     return _Pair(pair, offered, float(f"{problem.f.recall(pair) + ceiling:.11g}"))
 
 
 def _cores(problem: Problem) -> int:
     """The caller's own functions stay in the caller's process."""
-    if not isinstance(problem.objective, CompiledObjective) or problem.limits.matroids or problem.options.threads == 1:
+    if not problem.objective.is_compiled or problem.limits.rules or problem.chosen or problem.options.threads == 1:
         return 1
     from joblib import cpu_count
 

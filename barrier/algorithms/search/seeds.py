@@ -7,12 +7,12 @@ import numpy as np
 from barrier._util.arrays import NO_FLOATS, Subset
 from barrier.algorithms.barrier_heuristic import barrier_heuristic, feasible_descent
 from barrier.algorithms.local_search.exchange import Swaps
-from barrier.algorithms.local_search.guesses import geometric
 from barrier.baselines.density_greedy import density_greedy
 from barrier.baselines.density_search import density_search
 from barrier.baselines.fantom import fantom
 from barrier.baselines.fast import fast
 from barrier.baselines.greedy import greedy
+from barrier.engine.grid import geometric
 from barrier.engine.problem import Problem
 
 # Up to this many elements × picks, every other heuristic is cheap enough to be run as well.
@@ -50,7 +50,7 @@ def is_saturated(problem: Problem, S: Subset) -> bool:
 def further_sets(problem: Problem) -> Iterator[Subset]:
     yield greedy(problem)
     yield density_greedy(problem)
-    largest = _LARGEST_FOR_ALL_UNDER_AN_ORACLE if problem.limits.matroids else _LARGEST_FOR_ALL
+    largest = _LARGEST_FOR_ALL_UNDER_AN_ORACLE if problem.limits.rules else _LARGEST_FOR_ALL
     if len(problem.limits.ground) * problem.r > largest:
         return
     yield barrier_heuristic(problem)

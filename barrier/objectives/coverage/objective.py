@@ -5,11 +5,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barrier._util.arrays import Indices, read_only
+from barrier._util.arrays import Floats, Indices, read_only
 from barrier._util.validation import as_matrix, as_vector, describe_entry
-from barrier.objectives.base import CompiledObjective, Tracker
-from barrier.objectives.coverage.state import CoverageState
-from barrier.objectives.sparse_rows import as_csr, csr_layout, drop_empty_columns
+from barrier.objectives.base import CompiledObjective
+from barrier.objectives.coverage import state, swaps
+from barrier.objectives.sparse_rows import as_csr, drop_empty_columns, few_columns
+from barrier.objectives.state import Tracker
+from barrier.objectives.swaps import SwapStates
 
 
 class Coverage(CompiledObjective):
@@ -42,8 +44,13 @@ class Coverage(CompiledObjective):
         return self._with(n=len(pool), covers=covers, weights=self.weights[items])
 
     def tracker(self) -> Tracker:
-        layout = (*csr_layout(self.covers), read_only(self.weights))
-        return Tracker(self.n, CoverageState(*layout, self.weights.copy()), CoverageState(*layout, self.weights.copy()))
+        return state.tracker(self.covers, self.weights)
+
+    def swap_states(self) -> SwapStates | None:
+        return swaps.swap_states(self.covers, self.weights)
+
+    def coordinates(self, elements: Indices) -> Floats:
+        return few_columns(self.covers, elements)
 
     def __repr__(self) -> str:
         return f"Coverage(n={self.n}, items={len(self.weights)})"

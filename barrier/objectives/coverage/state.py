@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from barrier._util.arrays import Floats, Indices
-from barrier.objectives.state import add, gain, implements, rewind
+from barrier._util.arrays import Floats, Indices, Matrix, read_only
+from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.state import Tracker, add, gain, implements, rewind
 
 
 class CoverageState(NamedTuple):
@@ -14,6 +15,11 @@ class CoverageState(NamedTuple):
     items: NDArray[np.uint32]
     weights: Floats
     uncovered: Floats  # an item's weight, or 0 once it is covered
+
+
+def tracker(covers: Matrix, weights: Floats) -> Tracker:
+    layout = (*csr_layout(covers), read_only(weights))
+    return Tracker(CoverageState(*layout, weights.copy()), CoverageState(*layout, weights.copy()))
 
 
 @implements(gain, CoverageState)

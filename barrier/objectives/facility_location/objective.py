@@ -4,16 +4,17 @@ import numbers
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
 
-from barrier._util.arrays import Indices, Matrix, read_only
+from barrier._util.arrays import Floats, Indices, Matrix
 from barrier._util.memory import check_fits
 from barrier._util.scalars import as_count, as_number
 from barrier._util.validation import as_floating, as_matrix
-from barrier.objectives.base import CompiledObjective, Tracker
-from barrier.objectives.facility_location.state import DenseFacilityState, SparseFacilityState
+from barrier.objectives.base import CompiledObjective
+from barrier.objectives.facility_location import state, swaps
 from barrier.objectives.features.similarity import as_features, similarities
-from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.sparse_rows import few_columns
+from barrier.objectives.state import Tracker
+from barrier.objectives.swaps import SwapStates
 
 
 class FacilityLocation(CompiledObjective):
@@ -24,6 +25,8 @@ class FacilityLocation(CompiledObjective):
     similarity : array-like or sparse matrix of shape (n, clients)
         Non-negative. A sparse matrix, such as a neighbour graph, stays sparse.
     """
+
+    weights: Floats | None = None
 
     def __init__(self, similarity: Any) -> None:
         self.similarity = as_floating("similarity", as_matrix("similarity", similarity))
@@ -65,11 +68,13 @@ class FacilityLocation(CompiledObjective):
         return self._with(n=len(pool), similarity=self.similarity[pool])
 
     def tracker(self) -> Tracker:
-        if sparse.issparse(self.similarity):
-            layout = (*csr_layout(self.similarity), read_only(self.similarity.data))
-            return Tracker(self.n, *(SparseFacilityState(*layout, np.zeros(self.clients)) for _ in range(2)))
-        rows = read_only(self.similarity)
-        return Tracker(self.n, *(DenseFacilityState(rows, np.zeros(self.clients)) for _ in range(2)))
+        return state.tracker(self.similarity, self.weights)
+
+    def swap_states(self) -> SwapStates | None:
+        return swaps.swap_states(self.similarity, self.weights)
+
+    def coordinates(self, elements: Indices) -> Floats:
+        return few_columns(self.similarity, elements)
 
     def __repr__(self) -> str:
         return f"FacilityLocation(n={self.n}, clients={self.clients})"

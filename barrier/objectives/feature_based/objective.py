@@ -4,11 +4,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from barrier._util.arrays import Indices, read_only
+from barrier._util.arrays import Floats, Indices
 from barrier._util.validation import as_floating, as_matrix
-from barrier.objectives.base import CompiledObjective, Tracker
-from barrier.objectives.feature_based.state import FeatureState
-from barrier.objectives.sparse_rows import as_csr, csr_layout, drop_empty_columns
+from barrier.objectives.base import CompiledObjective
+from barrier.objectives.feature_based import state, swaps
+from barrier.objectives.sparse_rows import as_csr, drop_empty_columns, few_columns
+from barrier.objectives.state import Tracker
+from barrier.objectives.swaps import SwapStates
 
 
 class FeatureBased(CompiledObjective):
@@ -31,8 +33,13 @@ class FeatureBased(CompiledObjective):
         return self._with(n=len(pool), scores=drop_empty_columns(self.scores[pool])[0])
 
     def tracker(self) -> Tracker:
-        layout, width = (*csr_layout(self.scores), read_only(self.scores.data)), self.scores.shape[1]
-        return Tracker(self.n, *(FeatureState(*layout, np.zeros(width), np.zeros(width)) for _ in range(2)))
+        return state.tracker(self.scores)
+
+    def swap_states(self) -> SwapStates | None:
+        return swaps.swap_states(self.scores)
+
+    def coordinates(self, elements: Indices) -> Floats:
+        return few_columns(self.scores, elements)
 
     def __repr__(self) -> str:
         return f"FeatureBased(n={self.n}, features={self.scores.shape[1]})"

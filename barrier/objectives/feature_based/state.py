@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from barrier._util.arrays import Floats, Indices
-from barrier.objectives.state import add, gain, implements, rewind
+from barrier._util.arrays import Floats, Indices, Matrix, read_only
+from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.state import Tracker, add, gain, implements, rewind
 
 
 class FeatureState(NamedTuple):
@@ -16,6 +17,11 @@ class FeatureState(NamedTuple):
     scores: Floats
     sums: Floats
     roots: Floats
+
+
+def tracker(scores: Matrix) -> Tracker:
+    layout, width = (*csr_layout(scores), read_only(scores.data)), scores.shape[1]
+    return Tracker(*(FeatureState(*layout, np.zeros(width), np.zeros(width)) for _ in range(2)))
 
 
 @implements(gain, FeatureState)

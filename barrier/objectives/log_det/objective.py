@@ -4,16 +4,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from barrier._util.arrays import Floats, Indices, Subset, read_only
-from barrier._util.memory import check_fits
+from barrier._util.arrays import Floats, Indices
 from barrier._util.scalars import as_number
-from barrier.objectives.base import CompiledObjective, Tracker
+from barrier.objectives.base import CompiledObjective
 from barrier.objectives.features.similarity import as_features
-from barrier.objectives.log_det.gram import FeatureGram, GivenGram, Gram, as_gram
-from barrier.objectives.log_det.state import LogDetChain, LogDetState
-
-_ROW_CACHE_BYTES = 2**27
-_FIRST_CAPACITY = 64
+from barrier.objectives.log_det import swaps
+from barrier.objectives.log_det.gram import FeatureGram, Gram, as_gram
+from barrier.objectives.log_det.tracker import LogDetTracker
+from barrier.objectives.sparse_rows import few_columns
+from barrier.objectives.state import Tracker
+from barrier.objectives.swaps import SwapStates
 
 
 class LogDet(CompiledObjective):
@@ -60,47 +60,13 @@ class LogDet(CompiledObjective):
         return self._with(n=len(pool), gram=self.gram.restrict(pool))
 
     def tracker(self) -> Tracker:
-        return _LogDetTracker(self)
+        return LogDetTracker(self.gram, self.alpha)
+
+    def swap_states(self) -> SwapStates | None:
+        return swaps.swap_states(self.gram, self.alpha)
+
+    def coordinates(self, elements: Indices) -> Floats:
+        return few_columns(self.gram.features if isinstance(self.gram, FeatureGram) else self.gram.matrix, elements)
 
     def __repr__(self) -> str:
         return f"LogDet(n={self.n}, alpha={self.alpha:g})"
-
-
-class _LogDetTracker(Tracker):
-    """Fetches the members' rows of M, and grows the Cholesky factors with the set."""
-
-    def __init__(self, objective: LogDet) -> None:
-        super().__init__(objective.n, None, None)
-        self._n, self._gram, self._alpha = objective.n, objective.gram, objective.alpha
-        self._diagonal = self._alpha * self._gram.diagonal()
-        self._whole = self._gram.matrix if isinstance(self._gram, GivenGram) else None
-        if not isinstance(self._whole, np.ndarray):
-            self._whole = None
-        self._slots = np.arange(self._n)
-        self._reserve(_FIRST_CAPACITY)
-
-    def prepare(self, members: Subset) -> None:
-        if len(members) > self._capacity:
-            self._reserve(3 * len(members) // 2)
-        if self._whole is None and not self._cached.issuperset(members):
-            self._fetch_rows(members)
-
-    def _reserve(self, capacity: int) -> None:
-        n = self._n
-        self._capacity = capacity = min(capacity, n)
-        check_fits("log-det's factors", 3 * capacity, n, "lower the size limit, or choose from fewer elements")
-        self._cached: set[int] = set()
-        cache_rows = max(capacity, min(n, _ROW_CACHE_BYTES // max(8 * n, 1)))
-        self._rows: Floats = np.empty((cache_rows, n)) if self._whole is None else self._whole
-        shared = (read_only(self._rows), self._slots, self._alpha, self._diagonal)
-        self.scan = LogDetState(*shared, np.empty((capacity, n)), self._diagonal.copy())
-        self.chain = LogDetChain(*shared, np.empty((capacity, capacity)), self.chain_stack)
-        self.scan_stack[0] = self.chain_stack[0] = 0
-
-    def _fetch_rows(self, members: Subset) -> None:
-        if len(self._cached.union(members)) > len(self._rows):
-            self._cached.clear()
-        missing = np.array([element for element in members if element not in self._cached])
-        slots = len(self._cached) + np.arange(len(missing))
-        self._rows[slots], self._slots[missing] = self._gram.rows(missing), slots
-        self._cached.update(members)

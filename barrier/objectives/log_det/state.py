@@ -33,7 +33,7 @@ class LogDetChain(NamedTuple):
     alpha: float
     diagonal: Floats
     factor: Floats  # lower triangular, with reciprocals on the diagonal
-    stack: Indices
+    members: Indices  # their number, then the members
 
 
 @helper()
@@ -83,7 +83,7 @@ def _rewind(state: LogDetState, members: Indices, keep: int) -> None:
 
 @implements(gain, LogDetChain, fastmath=VECTOR_SUMS)
 def _chain_gain(state: LogDetChain, element: int) -> float:
-    size = state.stack[0]
+    size = state.members[0]
     similarities, row = state.rows[state.slots[element]], state.factor[size]
     unexplained = state.diagonal[element]
     for position in range(size):
@@ -91,7 +91,7 @@ def _chain_gain(state: LogDetChain, element: int) -> float:
         explained = 0.0
         for column in range(position):
             explained += earlier[column] * row[column]
-        row[position] = (state.alpha * similarities[state.stack[1 + position]] - explained) * earlier[position]
+        row[position] = (state.alpha * similarities[state.members[1 + position]] - explained) * earlier[position]
         unexplained -= row[position] * row[position]
     row[size] = 1.0 / math.sqrt(1.0 + max(unexplained, 0.0))
     return _log_gain(unexplained, state.diagonal[element])
@@ -100,8 +100,10 @@ def _chain_gain(state: LogDetChain, element: int) -> float:
 @implements(add, LogDetChain)
 def _chain_add(state: LogDetChain, element: int, position: int) -> None:
     """The gain has written the new row already."""
+    state.members[0], state.members[1 + position] = position + 1, element
 
 
 @implements(rewind, LogDetChain)
 def _chain_rewind(state: LogDetChain, members: Indices, keep: int) -> None:
     """Later rows are simply overwritten."""
+    state.members[0] = keep

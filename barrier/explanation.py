@@ -1,0 +1,132 @@
+"""What a result says about its set: the order of the picks, how full the limits are, and why there are no more."""
+
+import math
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from barrier._util.arrays import Indices, Subset, as_indices
+from barrier.constraints import Constraint
+from barrier.constraints.forms import Form, Rule
+from barrier.engine.meter import Meter
+from barrier.engine.problem import Problem, oracle_for
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.registry import Answer
+from barrier.objectives import Objective
+
+_PICKS_DRAWN, _OTHERS_DRAWN = 300, 500
+_NOTHING_ADDS = "no other element adds any value"
+
+
+class Usage(NamedTuple):
+    """How much a set uses of one limit: a size, one group's quota, or a budget in the units of its costs."""
+
+    constraint: int  # its position among the constraints
+    kind: str  # "size", "quotas" or "budget"
+    label: Hashable  # the group's, else None
+    used: float
+    least: float
+    most: float
+
+
+class Landscape(NamedTuple):
+    """Some of the picks and some of the rest, ascending, with a short row of coordinates for each."""
+
+    elements: Indices
+    coordinates: NDArray[np.float32]
+
+
+@dataclass(eq=False)
+class Explanation:
+    """The ranking is worked out on first use, from the objective over the members alone."""
+
+    members: Indices
+    among_members: Objective | None
+    usage: list[Usage]
+    why_fewer: str | None
+    binding: tuple[int, ...]
+    landscape: Landscape | None
+
+    @property
+    def ranking(self) -> list[int] | None:
+        return None if self._ranked is None else self._ranked[0]
+
+    @property
+    def gains(self) -> list[float] | None:
+        return None if self._ranked is None else self._ranked[1]
+
+    @cached_property
+    def _ranked(self) -> tuple[list[int], list[float]] | None:
+        if self.among_members is None:
+            return None
+        f = oracle_for(self.among_members, Meter(), memoising=True)
+        picks = f.greedy(FeasibleRegion.of([], len(self.members)), least_gain=-math.inf)
+        order = tuple(chain.from_iterable(picks))
+        return self.members[list(order)].tolist(), f.contributions(order).tolist()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A stored result holds the ranking, and none of the caller's functions."""
+        with suppress(Exception):  # the caller's function may no longer work, which must not cost them the result
+            _ = self._ranked
+        return vars(self) | {"among_members": None}
+
+
+def explain(problem: Problem, constraints: list[Constraint], answer: Answer, *, is_filled: bool) -> Explanation:
+    """An algorithm whose set `is_filled` has left out nothing that fits and adds value."""
+    objective, members = problem.objective, np.sort(as_indices(answer.selected))
+    forms = [constraint.form() for constraint in constraints]
+    usage = [
+        Usage(position, type(form).__name__.lower(), *row)
+        for position, form in enumerate(forms)
+        for row in form.rows(members)
+    ]
+    binding, why_fewer = tuple(row.constraint for row in usage if row.kind == "size" and row.used >= row.most), None
+    if not binding and len(members) < objective.n:
+        if answer.stopped_early:
+            why_fewer = f"the run was stopped by {'an' if answer.stopped_early == 'interrupt' else 'the'} "
+            why_fewer += answer.stopped_early
+        else:
+            binding, why_fewer = _why_fewer(problem, constraints, forms, answer.selected, is_filled)
+    return Explanation(members, objective.restrict(members), usage, why_fewer, binding, _landscape(objective, members))
+
+
+def _why_fewer(
+    problem: Problem, constraints: list[Constraint], forms: list[Form], S: Subset, is_filled: bool
+) -> tuple[tuple[int, ...], str]:
+    n, gains_are_free = problem.limits.n, problem.objective.is_compiled and not problem.options.max_calls
+    wanted = np.delete(np.arange(n), as_indices(S))
+    if gains_are_free:
+        wanted = wanted[problem.f.gains(S, wanted) > 1e-14 * problem.f.recall(S)]
+    if not len(wanted):
+        return (), _NOTHING_ADDS
+    fitting, binding = wanted, []
+    # Rules are slow, so they come last and are asked only about what the other limits admit.
+    for position in sorted(range(len(forms)), key=lambda position: isinstance(forms[position], Rule)):
+        asked = fitting if isinstance(forms[position], Rule) else wanted
+        admitted = FeasibleRegion.of([constraints[position]], n).additions(S, asked)
+        if len(admitted) < len(asked):
+            binding.append(position)
+            fitting = np.intersect1d(fitting, admitted, assume_unique=True)
+    if len(fitting) and not is_filled:
+        return (), "the algorithm stopped although more would fit"
+    if not binding:
+        return (), _NOTHING_ADDS
+    named = " or ".join(repr(constraints[position]) for position in sorted(binding))
+    return tuple(sorted(binding)), f"any other element that adds value would break {named}"
+
+
+def _landscape(objective: Objective, members: Indices) -> Landscape | None:
+    random = np.random.default_rng(0)
+    picks = random.choice(members, min(len(members), _PICKS_DRAWN), replace=False)
+    elements = np.union1d(picks, random.choice(objective.n, min(objective.n, _OTHERS_DRAWN), replace=False))
+    coordinates = objective.coordinates(elements) if len(elements) else None
+    if coordinates is None or not coordinates.size:
+        return None
+    coordinates = coordinates - coordinates.mean(axis=0)
+    return Landscape(elements, (coordinates / (np.abs(coordinates).max() or 1.0)).astype(np.float32))

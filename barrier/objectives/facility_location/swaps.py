@@ -1,0 +1,5 @@
+"""Swap states."""
+
+
+def swap_states(*arguments: object) -> None:
+    return None

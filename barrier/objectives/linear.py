@@ -1,0 +1,75 @@
+"""A plain score."""
+
+import math
+from typing import NamedTuple, Self
+
+from numpy.typing import ArrayLike
+
+from barrier._util.arrays import Floats, Indices, read_only
+from barrier._util.validation import as_vector
+from barrier.objectives import state, swaps
+from barrier.objectives.base import CompiledObjective
+from barrier.objectives.state import Tracker, implements
+from barrier.objectives.swaps import SwapStates
+
+
+class Linear(CompiledObjective):
+    """The sum of the chosen elements' weights.
+
+    Parameters
+    ----------
+    weights : array-like of shape (n,)
+        Finite and non-negative.
+    """
+
+    def __init__(self, weights: ArrayLike) -> None:
+        self.weights = as_vector("weights", weights)
+        self.n = len(self.weights)
+
+    def _value(self, elements: Indices) -> float:
+        return math.fsum(self.weights[elements])
+
+    def restrict(self, pool: Indices) -> Self:
+        return self._with(n=len(pool), weights=self.weights[pool])
+
+    def tracker(self) -> Tracker:
+        return Tracker(self._state(), self._state())
+
+    def swap_states(self) -> SwapStates:
+        return SwapStates(self._state)
+
+    def _state(self) -> "LinearState":
+        return LinearState(read_only(self.weights))
+
+    def __repr__(self) -> str:
+        return f"Linear(n={self.n})"
+
+
+class LinearState(NamedTuple):
+    """An element is worth the same whatever the members are, so there is nothing to keep."""
+
+    weights: Floats
+
+
+@implements(state.gain, LinearState)
+@implements(swaps.loss, LinearState)
+def _weight(state: LinearState, element: int) -> float:
+    return state.weights[element]
+
+
+@implements(swaps.probe, LinearState)
+@implements(swaps.loss_beside, LinearState)
+def _weight_beside(state: LinearState, element: int, other: object) -> float:
+    return state.weights[element]
+
+
+@implements(swaps.insert, LinearState)
+@implements(swaps.remove, LinearState)
+def _stay(state: LinearState, element: int) -> None:
+    pass
+
+
+@implements(state.add, LinearState)
+@implements(state.rewind, LinearState)
+def _stay_stacked(state: LinearState, elements: object, position: int) -> None:
+    pass

@@ -1,0 +1,74 @@
+"""The interface behind which an objective prices the moves of the compiled search.
+
+Unlike the states of `barrier.objectives.state`, a swap state lets any member leave, and may gather rounding errors on
+the way. The search therefore values each set that it keeps from scratch.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from barrier._util.arrays import Indices
+from barrier._util.jit import helper
+
+
+class SwapStates(NamedTuple):
+    """Functions that each make a fresh, empty state. Threads share what a state only reads.
+
+    Attributes
+    ----------
+    plain
+        A state with `insert`, `remove`, `loss`, `probe` and `loss_beside`.
+    guided
+        Optionally, a state that also has `suggest`, `stir` and `worth`.
+    """
+
+    plain: Callable[[], Any]
+    guided: Callable[[], Any] | None = None
+
+
+def insert(state: Any, element: int) -> None:
+    """Make `element` a member."""
+    raise TypeError("only kernels can call insert")
+
+
+def remove(state: Any, member: int) -> None:
+    """Take `member` out."""
+    raise TypeError("only kernels can call remove")
+
+
+def loss(state: Any, member: int) -> float:
+    """f(S) − f(S − member)."""
+    raise TypeError("only kernels can call loss")
+
+
+def probe(state: Any, element: int, rivals: Indices) -> float:
+    """f(S + element) − f(S). It may `name_rival` the members that the element would best replace."""
+    raise TypeError("only kernels can call probe")
+
+
+def loss_beside(state: Any, member: int, element: int) -> float:
+    """f(S + element) − f(S + element − member), where `element` is the last that was probed."""
+    raise TypeError("only kernels can call loss_beside")
+
+
+def suggest(state: Any, draw: float, found: Indices) -> int:
+    """Write elements that would mend one flaw of the set, chosen by a `draw` from [0, 1), and return their number."""
+    raise TypeError("only kernels can call suggest")
+
+
+def stir(state: Any) -> None:
+    """Make the set's present flaws count for more in gains and losses from now on."""
+    raise TypeError("only kernels can call stir")
+
+
+def worth(state: Any) -> float:
+    """The true f(S), whatever `stir` has done."""
+    raise TypeError("only kernels can call worth")
+
+
+@helper(inline="always")
+def name_rival(rivals: Indices, member: int) -> None:
+    """`rivals` holds their number, then the rivals."""
+    if rivals[0] + 1 < len(rivals):
+        rivals[0] += 1
+        rivals[rivals[0]] = member

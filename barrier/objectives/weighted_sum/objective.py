@@ -1,0 +1,81 @@
+"""A non-negative combination of objectives, which is monotone and submodular like its parts."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from barrier._util.arrays import Floats, Indices, Subset
+from barrier._util.scalars import as_number
+from barrier.objectives.base import Objective, check_objective
+from barrier.objectives.set_function import SetFunction
+from barrier.objectives.state import Tracker
+from barrier.objectives.swaps import SwapStates
+from barrier.objectives.weighted_sum.state import summed
+
+
+class WeightedSum(Objective):
+    """What ``0.7 * f + 0.3 * g`` makes. It is compiled if all its parts are.
+
+    Attributes
+    ----------
+    terms : list of (float, Objective)
+        Each weight with its objective, none of which is a sum.
+    """
+
+    def __init__(self, terms: Iterable[tuple[float, Objective]]) -> None:
+        self.terms: list[tuple[float, Objective]] = []
+        for weight, part in terms:
+            check_objective(part)
+            weight = as_number("the weight of an objective", weight)
+            inner = part.terms if isinstance(part, WeightedSum) else [(1.0, part)]
+            self.terms += [(weight * factor, objective) for factor, objective in inner]
+        sizes = list(dict.fromkeys(part.n for _, part in self.terms))
+        if len(sizes) != 1:
+            raise ValueError(f"the objectives of a sum must have the same number of elements, but they have {sizes}")
+        self.n = sizes[0]
+
+    @property
+    def is_compiled(self) -> bool:
+        return all(part.is_compiled for _, part in self.terms)
+
+    def _value(self, elements: Indices) -> float:
+        return math.fsum(weight * SetFunction.of(part).evaluate(elements.tolist()) for weight, part in self.terms)
+
+    def restrict(self, pool: Indices) -> "WeightedSum":
+        return WeightedSum((weight, part.restrict(pool)) for weight, part in self.terms)
+
+    def tracker(self) -> Tracker:
+        return _SumTracker([(weight, part.tracker()) for weight, part in self.terms])
+
+    def swap_states(self) -> SwapStates | None:
+        parts = [(weight, states) for weight, part in self.terms if (states := part.swap_states())]
+        if len(parts) < len(self.terms):
+            return None
+        return SwapStates(lambda: summed([(weight, states.plain()) for weight, states in parts]))
+
+    def coordinates(self, elements: Indices) -> Floats | None:
+        rows = (part.coordinates(elements) for _, part in self.terms)
+        return next((np.asarray(row) for row in rows if row is not None), None)
+
+    def __repr__(self) -> str:
+        return " + ".join(repr(part) if weight == 1 else f"{weight:g} * {part!r}" for weight, part in self.terms)
+
+
+class _SumTracker(Tracker):
+    def __init__(self, parts: list[tuple[float, Tracker]]) -> None:
+        self._parts = parts
+        self.needs_preparing = any(part.needs_preparing for _, part in parts)
+        self._gather()
+
+    def prepare(self, members: Subset) -> None:
+        if self.needs_preparing:
+            for _, part in self._parts:
+                part.prepare(members)
+            if any(part.scan is not scan for (_, part), scan in zip(self._parts, self._scans, strict=True)):
+                self._gather()
+
+    def _gather(self) -> None:
+        self._scans = [part.scan for _, part in self._parts]
+        self.scan = summed([(weight, part.scan) for weight, part in self._parts])
+        self.chain = summed([(weight, part.chain) for weight, part in self._parts])
