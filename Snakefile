@@ -1,8 +1,19 @@
 """Regenerate the paper's figures and judge its claims. docs/experiments.md describes targets and settings."""
 
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.0")
+
+# A run uses the copy of Barrier that this file belongs to: a checkout holds the package, and a wheel's package holds it.
+HERE = Path(workflow.basedir).resolve()
+PACKAGE = HERE if (HERE / "__init__.py").exists() else HERE / "barrier"
+sys.path[:] = [folder for folder in sys.path if Path(folder).resolve() != PACKAGE]
+if Path(getattr(find_spec("barrier"), "origin", None) or "").resolve().parent != PACKAGE:
+    sys.path.insert(0, str(PACKAGE.parent))
 
 
 include: "experiments/workflow/rules/common.smk"
@@ -10,6 +21,13 @@ include: "experiments/workflow/rules/data.smk"
 include: "experiments/workflow/rules/runs.smk"
 include: "experiments/workflow/rules/tables.smk"
 include: "experiments/workflow/rules/figures.smk"
+include: "experiments/workflow/rules/sensitivity.smk"
+include: "experiments/workflow/rules/report.smk"
+
+
+def figure_files(more_protocols=(), only=None):
+    full, _ = open_folder(RESULTS)
+    return expand(RESULTS + "/figures/{name}.png", name=full.figures([*full.protocols, *more_protocols], only))
 
 
 rule all:
@@ -22,7 +40,7 @@ rule all:
 rule paper:
     """Only the paper's five figures, under each of its protocols."""
     input:
-        planner.figures(),
+        lambda _: figure_files(),
 
 
 rule smoke:
@@ -32,7 +50,7 @@ rule smoke:
 
 
 rule sensitivity:
-    """Vary ε, λ, α and the seeds, and add the outcome to the report."""
+    """Vary ε, λ, α, the seeds and the protocols' settings, and add the outcome to the report."""
     input:
         f"{RESULTS}/sensitivity.csv",
         f"{RESULTS}/report.html",
@@ -44,4 +62,4 @@ for number in range(1, 6):
         name:
             f"fig{number}"
         input:
-            planner.figures(f"fig{number}"),
+            lambda _, only=f"fig{number}": figure_files(["released", "beyond"], only),

@@ -6,7 +6,7 @@ seed: 0  # of the randomised algorithms; each data set has its own
 # By data set, a source to insist on: authors, original or synthetic. Each starts as null, the best to be had.
 source: {}
 
-protocols: [paper, authors]
+protocols: [paper, authors]  # authors brings released with it, on the sweeps with one knapsack
 
 # Panels (a, c) show the first sweep and (b, d) the second. A figure set to null is left out with its sweeps.
 figures:
@@ -18,7 +18,7 @@ figures:
 
 max_elements: null  # downsample every data set to this size
 grid_step: 1  # run every n-th point of each grid
-batch: false  # true: the runs on one instance share a process; false: a process for each sweep and algorithm
+batch: false  # accepted and without effect: the curves of a sweep always share a job
 dpi: 150
 
 # Every algorithm that is not small_only, and the upper bound, on the instances of this protocol.

@@ -7,6 +7,8 @@ import sys
 from importlib.resources import files
 from pathlib import Path
 
+from barrier.experiments.environment import child_environment
+
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
@@ -30,7 +32,7 @@ def main(argv: list[str]) -> int:
         packaged = home / "profiles" / options.profile
         command += ["--profile", str(packaged) if packaged.is_dir() else options.profile]
     command += ["--workflow-profile", str(home / "profiles" / "default"), "--directory", str(options.out.resolve())]
-    environment = dict(os.environ)
+    environment = os.environ | child_environment()
     if mirror := environment.get("BARRIER_DATA_MIRROR"):
         environment["BARRIER_DATA_MIRROR"] = str(Path(mirror).expanduser().resolve())
     with subprocess.Popen([*command, *for_snakemake], env=environment) as snakemake:

@@ -19,6 +19,7 @@ from tqdm import tqdm
 
 from barrier.cli.background import alongside
 from barrier.experiments.config.compose import CONFIGS
+from barrier.experiments.environment import child_environment
 from barrier.experiments.steps.sweep import ERROR_FILE, JOB_TABLE, collect_sweep, finished_jobs, run_job
 
 FOLDER_KEYS = ("hydra.sweep.dir=", "hydra.run.dir=")
@@ -34,7 +35,7 @@ def main(argv: list[str]) -> int:
     try:
         with (
             mock.patch.object(sys, "argv", ["barrier run", *argv]),
-            mock.patch.dict(os.environ, BARRIER_SWEEP_DIR=str(folder)),
+            mock.patch.dict(os.environ, child_environment(), BARRIER_SWEEP_DIR=str(folder)),
             _progress(folder, _job_count(argv)),
         ):
             job()

@@ -1,3 +1,3 @@
 name: exact
 small_only: true
-style: {label: Exact, colour: "#000000", marker: "_"}
+style: {label: Exact, colour: "#555555", marker: "_"}

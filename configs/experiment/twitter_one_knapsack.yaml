@@ -5,7 +5,7 @@ defaults:
 name: twitter_one_knapsack
 title: Twitter, one knapsack
 application: twitter
-objective: feature-based
+objective: sqrt-features
 knapsacks: [time]
 size: 15
 per_group: 5

@@ -5,7 +5,7 @@ defaults:
 name: twitter_two_knapsacks
 title: Twitter, two knapsacks
 application: twitter
-objective: feature-based
+objective: sqrt-features
 knapsacks: [time, length]
 size: 15
 per_group: 5

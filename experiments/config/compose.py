@@ -3,8 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import nullcontext
-from copy import deepcopy
-from dataclasses import fields
+from dataclasses import fields, replace
 from importlib.resources import files
 from typing import Any, cast
 
@@ -21,7 +20,7 @@ from barrier.experiments.config.settings import Config, Series, Sweep
 CONFIGS = "barrier.configs"
 PROTOCOL_FIELDS = [field.name for field in fields(Protocol)]
 # The other keys of an algorithm's file are arguments of maximize().
-ALGORITHM_METADATA = ("name", "protocol_fields", "small_only", "style")
+ALGORITHM_METADATA = ("name", "protocol_fields", "small_only", "style", "variant_of", "fast_calls_divisor")
 
 
 def options(group: str) -> list[str]:
@@ -45,20 +44,20 @@ def compose_groups(*groups: str) -> DictConfig:
     return suite
 
 
-def compose_suites(request: Mapping[str, Any]) -> tuple[Config, Config]:
-    """Return the full suite and the smoke suite, with Snakemake's `--config source=... overrides=...` applied."""
+def compose_suite(request: Mapping[str, Any], smoke: bool = False) -> Config:
+    """Return the full suite or the smoke suite, with Snakemake's `--config source=... overrides=...` applied."""
     if unknown := sorted(set(request) - {"source", "overrides"}):
         raise ValueError(f'--config takes source=NAME and overrides="key=value ...", not {", ".join(unknown)}')
     with initialize_config_module(CONFIGS, version_base="1.3"):
         suite = compose_groups("dataset", "protocol", "algorithm")
-        smoke = compose("smoke")
+        smaller = compose("smoke") if smoke else {}
         swept = {name: compose(f"experiment/{name}") for name in options("experiment") if name != "custom"}
     with open_dict(suite):
         suite.experiment = {name: {**plain(c.experiment), "dataset": c.dataset.name} for name, c in swept.items()}
         suite.source = {name: request.get("source") or suite.source.get(name) for name in suite.dataset}
     overrides = request.get("overrides") or []
     overrides = overrides if isinstance(overrides, list) else _split(str(overrides))
-    return with_overrides(suite, overrides), with_overrides(OmegaConf.merge(suite, smoke), overrides)
+    return with_overrides(OmegaConf.merge(suite, smaller) if smoke else suite, overrides)
 
 
 def _split(overrides: str) -> list[str]:
@@ -72,8 +71,10 @@ def _split(overrides: str) -> list[str]:
 
 
 def with_overrides(suite: Any, overrides: list[str]) -> Config:
-    suite = deepcopy(suite)
-    for override in overrides:
+    """Apply `overrides` to `suite` in place, and check the outcome."""
+    # Hydra made `released` from `authors` before the overrides were known.
+    inherited = [re.sub(r"^(\+?protocol\.)authors(?=\.)", r"\1released", override) for override in overrides]
+    for override in [*overrides, *(line for line in inherited if line not in overrides)]:
         if "=" not in override:
             raise ValueError(f"the override {override!r} is not of the form key=value")
         try:
@@ -111,7 +112,9 @@ def series_of(sweep: Sweep, algorithm: Config, protocol: Config, seed: int, labe
     Protocol(**{name: protocol[name] for name in PROTOCOL_FIELDS})
     arguments = {key: value for key, value in algorithm.items() if key not in ALGORITHM_METADATA}
     read = {name: protocol[name] for name in algorithm.get("protocol_fields", PROTOCOL_FIELDS)}
-    return Series(sweep, algorithm["name"], {"seed": seed, **arguments}, read, labels)
+    series = Series(sweep, algorithm["name"], {"seed": seed, **arguments}, read, labels)
+    variant = {key: algorithm.get(key) for key in ("variant_of", "fast_calls_divisor")}
+    return replace(series, routine=protocol.get("routine", series.routine), **variant)
 
 
 def instance_settings(experiment: Config, protocol: Config) -> Config:

@@ -98,4 +98,22 @@ def checked_suite(config: Config) -> Config:
     for name, experiment in checked["experiment"].items():
         if not isinstance(experiment["knapsacks"], list):
             raise ValueError(f"experiment.{name}.knapsacks must be a list of costs, not {experiment['knapsacks']}")
+    _check_names(checked)
     return checked
+
+
+def _check_names(config: Config) -> None:
+    swept = [name for figure in config["figures"].values() for name in figure["sweeps"]]
+    swept += [*config["optimum"]["sweeps"], config["contact_sheet"]["sweep"], *(config["sensitivity"]["sweeps"] or [])]
+    if "released" in config["protocols"]:
+        raise ValueError("protocols must not list released, which runs whenever authors does")
+    if config["protocol"]["released"]["instances"] != config["protocol"]["authors"]["instances"]:
+        raise ValueError("released runs on the instances of authors, so change protocol.authors.instances instead")
+    for kind, names, known in (
+        ("experiment", swept, config["experiment"]),
+        ("data set", [experiment["dataset"] for experiment in config["experiment"].values()], config["dataset"]),
+        ("protocol", config["protocols"], config["protocol"]),
+        ("beyond.protocol", [config["beyond"]["protocol"]], config["protocols"]),
+    ):
+        if unknown := [name for name in names if name not in known]:
+            raise ValueError(f"unknown {kind} {unknown[0]!r}; there are {', '.join(known)}")

@@ -7,7 +7,6 @@ from typing import Any, Self
 Config = dict[str, Any]
 
 SWEEPABLE = ("budget", "size", "per_group")
-OBJECTIVES = ("coverage", "facility-location", "feature-based", "log-det")
 BASELINES = ("greedy", "density-greedy", "fast")
 BARRIER_METHODS = ("barrier-greedy", "barrier-heuristic")
 
@@ -28,9 +27,8 @@ class Sweep:
     alpha: float = 20.0
 
     def __post_init__(self) -> None:
-        for key, value, allowed in ("objective", self.objective, OBJECTIVES), ("x_name", self.x_name, SWEEPABLE):
-            if value not in allowed:
-                raise ValueError(f"{self.name}: {key} must be one of {', '.join(allowed)}, not {value!r}")
+        if self.x_name not in SWEEPABLE:
+            raise ValueError(f"{self.name}: x_name must be one of {', '.join(SWEEPABLE)}, not {self.x_name!r}")
         if not self.grid or len(set(self.grid)) < len(self.grid):
             raise ValueError(f"{self.name}: the grid must list one or more different points, not {self.grid}")
         for key, number in [(self.x_name, x) for x in self.grid] + [(k, getattr(self, k)) for k in SWEEPABLE]:
@@ -51,6 +49,8 @@ class Series:
 
     `options` go to `maximize`, `protocol` holds the fields of `Protocol` that the algorithm reads, and `labels` are
     copied into each row. `sample` is the size and seed of a sample of the instance to run on instead of the whole.
+    `routine` names what stands in for `maximize`. A curve with `variant_of` runs that algorithm under its own name,
+    and `fast_calls_divisor` caps its calls at Fast's at the same point, divided by that number.
     """
 
     sweep: Sweep
@@ -59,6 +59,9 @@ class Series:
     protocol: Config
     labels: Config
     sample: Config = field(default_factory=dict)
+    routine: str = "library"
+    variant_of: str | None = None
+    fast_calls_divisor: int | None = None
 
     @classmethod
     def from_json(cls, values: Config) -> Self:

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from barrier.experiments.config.settings import Config
 from barrier.experiments.steps.instances import Instance
+from barrier.experiments.storage import load_arrays
 
 Arrays = Mapping[str, np.ndarray]
 BEST_IMDB_RATING = 10
@@ -84,6 +85,10 @@ def build_instance(arrays: Arrays, application: str, settings: Config) -> Instan
         return BUILDERS[application](arrays, **settings)
     except KeyError as error:
         raise ValueError(f"{application} needs the array {error}; the data set has {', '.join(arrays)}") from None
+
+
+def write_instance(output: str, features: str, application: str, settings: Config) -> None:
+    build_instance(load_arrays(features), application, settings).save(output)
 
 
 def _memberships(labels: np.ndarray) -> np.ndarray:

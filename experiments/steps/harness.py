@@ -6,74 +6,63 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 import barrier
+from barrier._util.scalars import check_choice
 from barrier.experiments.config.settings import Series, Sweep
+from barrier.experiments.routines import ROUTINES
+from barrier.experiments.steps.audit import ROUNDING, audit
 from barrier.experiments.steps.instances import Instance
 from barrier.experiments.storage import Row
+from barrier.objectives.names import build_objective, objective_name
 
 log = logging.getLogger(__name__)
 
-# A sum that equals a budget or a bound on paper may exceed it by rounding.
-ROUNDING = 1e-9
 WARM_UP_ELEMENTS = 12
+_warmed: set[tuple[Any, ...]] = set()
 
 
-def run_series(instance: Instance, series: Series) -> Iterator[Row]:
-    """Yield a row for each point of a curve."""
-    sweep = series.sweep
-    if series.sample:
-        instance = instance.sample(**series.sample)
-    _load_kernels(instance, series)
-    objective = instance.objective(sweep)
-    for x in sweep.grid:
-        point = sweep.at(x)
-        result = _maximize(objective, instance.constraints(point), series)
-        if result.stopped_early == "interrupt":
-            raise KeyboardInterrupt
-        row = {**series.labels, "experiment": sweep.name, "x_name": sweep.x_name, "x": x, "algorithm": series.algorithm}
-        row |= audit(instance, point, objective, result.selected)
-        row |= {"oracle_calls": result.oracle_calls, "evaluations": result.evaluations}
-        row["seconds"] = round(result.seconds, 6)
-        where = f"{series.algorithm} on {sweep.name} at {sweep.x_name} {x:g}"
-        if not row["feasible"]:
-            raise RuntimeError(f"{where} returned an infeasible set: {result.selected}")
-        if not math.isclose(result.value, row["value"], rel_tol=1e-6, abs_tol=1e-9):
-            raise RuntimeError(f"{where} reports the value {result.value}, but its set has {row['value']}")
-        if result.upper_bound is not None:
-            row["upper_bound"] = result.upper_bound
-        log.info("%s: value %.6g, %d calls, %.3f s", where, row["value"], result.oracle_calls, result.seconds)
-        yield row
+def run_series(instance: Instance, *curves: Series) -> Iterator[Row]:
+    """Yield a row for each point of each curve."""
+    for series in curves:
+        part = instance.sample(**series.sample) if series.sample else instance
+        _load_kernels(part, series)
+        objective = objective_of(part, series.sweep)
+        for x in series.sweep.grid:
+            yield _run_point(part, objective, series, x)
 
 
-def audit(instance: Instance, point: Sweep, objective: Any, selected: list[int]) -> Row:
-    """Compute a set's value and feasibility from scratch. The objective refuses a repeated element."""
-    chosen = np.array(selected, dtype=int)
-    spent = max((cost[chosen].sum() for cost in instance.knapsack_costs(point)), default=0.0)
-    feasible = (
-        (point.size is None or len(selected) <= point.size)
-        and (point.per_group is None or (instance.groups[chosen].sum(axis=0) <= point.per_group).all())
-        and spent <= point.budget * (1 + ROUNDING)
-    )
-    return {
-        "value": float(objective.value(selected)),
-        "size": len(selected),
-        "max_load": float(spent / point.budget) if point.budget else (math.inf if spent else 0.0),
-        "feasible": bool(feasible),
-        "selected": " ".join(map(str, selected)),
-    }
+def _run_point(instance: Instance, objective: Any, series: Series, x: float) -> Row:
+    sweep, point = series.sweep, series.sweep.at(x)
+    result = _maximize(objective, constraints_of(instance, point), series)
+    if result.stopped_early == "interrupt":
+        raise KeyboardInterrupt
+    where = f"{series.algorithm} on {sweep.name} at {sweep.x_name} {x:g}"
+    found = audit(instance, point, objective_name(sweep.objective), result.selected)
+    is_exhibit = (series.routine, series.algorithm) == ("released", "barrier-greedy")
+    if not (found.independent if is_exhibit else found.feasible):
+        raise RuntimeError(f"{where} returned an infeasible set: {result.selected}")
+    # The table has the objective's own digits, which are the same whichever algorithm found the set.
+    value = float(objective.value(result.selected))
+    for reported in result.value, value:
+        if not math.isclose(reported, found.value, rel_tol=1e-6, abs_tol=1e-9):
+            raise RuntimeError(f"{where} reports the value {reported}, but its set has {found.value}")
+    log.info("%s: value %.6g, %d calls, %.3f s", where, value, result.oracle_calls, result.seconds)
+    row = {**series.labels, "experiment": sweep.name, "x_name": sweep.x_name, "x": x, "algorithm": series.algorithm}
+    row |= {"value": value, "size": len(result.selected), "max_load": found.max_load, "feasible": found.feasible}
+    row |= {"selected": " ".join(map(str, result.selected)), "seconds": round(result.seconds, 6)}
+    row |= {"oracle_calls": result.oracle_calls, "evaluations": result.evaluations}
+    return row if result.upper_bound is None else row | {"upper_bound": result.upper_bound}
 
 
 def bound_sweep(instance: Instance, sweep: Sweep, runs: list[Row]) -> Iterator[Row]:
     """Yield an upper bound for each point, starting from the best set that `runs` have there."""
-    objective = instance.objective(sweep)
+    objective = objective_of(instance, sweep)
     for x in sweep.grid:
         here = [row for row in runs if row["experiment"] == sweep.name and float(row["x"]) == x]
         best = max(here, key=lambda row: float(row["value"]))
         hint = [int(element) for element in best["selected"].split()]
         start = time.perf_counter()
-        bound = barrier.upper_bound(objective, instance.constraints(sweep.at(x)), hint=hint)
+        bound = barrier.upper_bound(objective, constraints_of(instance, sweep.at(x)), hint=hint)
         seconds = round(time.perf_counter() - start, 6)
         if bound < float(best["value"]) * (1 - ROUNDING):
             raise RuntimeError(f"the bound {bound} on {sweep.name} at {x:g} is below the value {best['value']}")
@@ -82,12 +71,32 @@ def bound_sweep(instance: Instance, sweep: Sweep, runs: list[Row]) -> Iterator[R
         yield {**place, "seconds": seconds, "objective": sweep.objective, "upper_bound": bound}
 
 
+def objective_of(instance: Instance, sweep: Sweep) -> Any:
+    settings: dict[str, Any] = {"decay": sweep.decay, "alpha": sweep.alpha, "clients": instance.clients}
+    return build_objective(sweep.objective, instance.rows, seed=0, **settings)[0]
+
+
+def constraints_of(instance: Instance, point: Sweep) -> list[Any]:
+    limits: list[Any] = [] if point.size is None else [barrier.SizeLimit(point.size)]
+    if point.per_group is not None:
+        limits.append(barrier.GroupLimits(instance.groups, point.per_group))
+    return limits + [barrier.Knapsack(cost, point.budget) for cost in instance.knapsack_costs(point)]
+
+
 def _maximize(objective: Any, constraints: list[Any], series: Series) -> Any:
-    protocol = barrier.Protocol(**series.protocol)
-    return barrier.maximize(objective, constraints, series.algorithm, protocol, threads=1, **series.options)
+    check_choice("routine", series.routine, list(ROUTINES))
+    protocol, options = barrier.Protocol(**series.protocol), {"threads": 1, **series.options}
+    if series.fast_calls_divisor:
+        fast = barrier.maximize(objective, constraints, "fast", protocol, threads=1)
+        options["max_calls"] = max(fast.oracle_calls // series.fast_calls_divisor, 1)
+    return ROUTINES[series.routine](objective, constraints, series.variant_of or series.algorithm, protocol, **options)
 
 
 def _load_kernels(instance: Instance, series: Series) -> None:
     """Solve a tiny problem of the same kind first, which keeps compiling and loading out of `seconds`."""
-    tiny = instance.sample(WARM_UP_ELEMENTS, seed=0)
-    _maximize(tiny.objective(series.sweep), tiny.constraints(series.sweep.at(max(series.sweep.grid))), series)
+    sweep = series.sweep
+    kind = (series.algorithm, series.routine, sweep.name, type(instance.rows), instance.rows.dtype)
+    if kind not in _warmed:
+        tiny = instance.sample(WARM_UP_ELEMENTS, seed=0)
+        _maximize(objective_of(tiny, sweep), constraints_of(tiny, sweep.at(max(sweep.grid))), series)
+        _warmed.add(kind)

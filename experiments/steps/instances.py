@@ -1,4 +1,4 @@
-"""A ground set with all that a protocol decides about it, and the problems posed on it."""
+"""A ground set with all that a protocol decides about it."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-import barrier
 from barrier.experiments.config.settings import Sweep
 from barrier.experiments.storage import load_arrays, save_arrays
 
@@ -35,26 +34,11 @@ class Instance:
     def sample(self, size: int, seed: int) -> Self:
         return self.take(np.sort(np.random.default_rng(seed).permutation(len(self.elements))[:size]))
 
-    def objective(self, sweep: Sweep) -> Any:
-        if sweep.objective == "coverage":
-            return barrier.Coverage(self.rows)
-        if sweep.objective == "feature-based":
-            return barrier.FeatureBased(self.rows)
-        if sweep.objective == "log-det":
-            return barrier.LogDet.from_features(self.rows, decay=sweep.decay, alpha=sweep.alpha)
-        return barrier.FacilityLocation.from_features(self.rows, decay=sweep.decay, clients=self.clients)
-
     def knapsack_costs(self, sweep: Sweep) -> list[np.ndarray]:
         names = list(self.costs) if sweep.knapsacks is None else sweep.knapsacks
         if unknown := [name for name in names if name not in self.costs]:
             raise ValueError(f"{sweep.name}: no cost is called {unknown[0]!r}; there are {', '.join(self.costs)}")
         return [self.costs[name] for name in names]
-
-    def constraints(self, point: Sweep) -> list[Any]:
-        limits: list[Any] = [] if point.size is None else [barrier.SizeLimit(point.size)]
-        if point.per_group is not None:
-            limits.append(barrier.GroupLimits(self.groups, point.per_group))
-        return limits + [barrier.Knapsack(cost, point.budget) for cost in self.knapsack_costs(point)]
 
     def save(self, path: str | Path) -> None:
         arrays = {"groups": self.groups, "elements": self.elements}

@@ -1,11 +1,10 @@
-"""The workflow's steps from a data set's arrays to tables of runs."""
+"""The workflow's steps from an instance to tables of runs and bounds."""
 
 import barrier
 from barrier.experiments.config.settings import Config, Series, Sweep
-from barrier.experiments.steps.applications import build_instance
 from barrier.experiments.steps.harness import bound_sweep, run_series
 from barrier.experiments.steps.instances import Instance
-from barrier.experiments.storage import load_arrays, read_rows, write_json, write_rows
+from barrier.experiments.storage import Row, read_rows, write_json, write_rows
 
 
 def compile_kernels(output: str) -> None:
@@ -13,14 +12,17 @@ def compile_kernels(output: str) -> None:
     write_json(output, {"compiled": True})
 
 
-def instance(output: str, features: str, application: str, settings: Config) -> None:
-    build_instance(load_arrays(features), application, settings).save(output)
+def run(output: str, instance: str, curves: list[Config], source: str) -> None:
+    run_each(output, [instance], [curves], source)
 
 
-def run(output: str, instance: str, series: list[Config]) -> None:
-    loaded = Instance.load(instance)
-    write_rows(output, [row for curve in series for row in run_series(loaded, Series.from_json(curve))])
+def run_each(output: str, instances: list[str], curves: list[list[Config]], source: str) -> None:
+    """Run each list of `curves` on the instance in the same position."""
+    rows: list[Row] = []
+    for instance, together in zip(map(Instance.load, instances), curves, strict=True):
+        rows += [{**row, "source": source} for row in run_series(instance, *map(Series.from_json, together))]
+    write_rows(output, rows)
 
 
-def bound(output: str, instance: str, sweep: Config, runs: list[str]) -> None:
-    write_rows(output, list(bound_sweep(Instance.load(instance), Sweep(**sweep), read_rows(runs))))
+def bound(output: str, instance: str, sweep: Config, runs: str) -> None:
+    write_rows(output, list(bound_sweep(Instance.load(instance), Sweep(**sweep), read_rows([runs]))))

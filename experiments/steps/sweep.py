@@ -24,10 +24,10 @@ from barrier.experiments.config.compose import (
     sweep_of,
 )
 from barrier.experiments.config.settings import SWEEPABLE, Config, paper_algorithms
+from barrier.experiments.fingerprint import code_digest
 from barrier.experiments.steps.applications import build_instance
+from barrier.experiments.steps.data import announce
 from barrier.experiments.steps.harness import run_series
-from barrier.experiments.steps.provenance import code_digest
-from barrier.experiments.steps.sources import announce
 from barrier.experiments.storage import Row, load_arrays, read_rows, save_arrays, write_rows
 
 JOB_TABLE = "runs.csv"
@@ -81,7 +81,7 @@ def _features(dataset_json: str, insist: str | None, data_dir: str) -> tuple[str
     dataset, store = json.loads(dataset_json), datasets.Store.from_environment(Path(data_dir))
     choice = datasets.choose_source(dataset, store, insist)
     print(f"Data source:\n{announce(dataset['name'], choice)}", file=sys.stderr)
-    key = hashlib.sha256(f"{dataset_json}{choice.source}{choice.fingerprint}{code_digest('data')}".encode())
+    key = hashlib.sha256(f"{dataset_json}{choice.source}{choice.fingerprint}{code_digest(datasets.__name__)}".encode())
     saved = Path(data_dir, "extracted", f"{dataset['name']}-{key.hexdigest()[:16]}.npz")
     saved.parent.mkdir(parents=True, exist_ok=True)
     with FileLock(saved.with_suffix(".lock")):

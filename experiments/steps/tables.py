@@ -12,9 +12,9 @@ def collect(output: str, parts: list[str]) -> None:
     write_rows(output, read_rows(parts))
 
 
-def collect_runs(output: str, parts: list[str], beyond_protocol: str) -> None:
+def collect_runs(output: str, paper: list[str], beyond: list[str], released: list[str], beyond_protocol: str) -> None:
     """Write runs.csv. `beyond` shares the instances of one protocol, so it repeats that protocol's four curves."""
-    rows = [{column: row[column] for column in RUN_COLUMNS} for row in read_rows(parts)]
+    rows = [{column: row[column] for column in RUN_COLUMNS} for row in read_rows([*paper, *beyond, *released])]
     rows += [{**row, "protocol": "beyond"} for row in rows if row["protocol"] == beyond_protocol]
     rank = {
         column: {name: position for position, name in enumerate(dict.fromkeys(row[column] for row in rows))}

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
-from barrier.experiments.config.compose import compose_suites
+from barrier.experiments.config.compose import compose_suite
 
 BARRIER = [sys.executable, "-m", "barrier"]
 # The smoke suite cut down to the graphs' figure on one graph, so that a run takes seconds.
@@ -19,6 +20,7 @@ SMALL = [
     "optimum.sweeps=[facebook_budget]",
     "sensitivity.sweeps=[facebook_budget]",
     "sensitivity.seed=[]",
+    "algorithm.fast.style.label=<blink>Fast</blink>",
 ]
 
 
@@ -28,6 +30,7 @@ class Workspace:
 
     folder: Path
     mirror: Path | None = None
+    printed: str = ""
 
     @property
     def results(self):
@@ -61,6 +64,19 @@ def new_workspace(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """One run of the small suite, which parallel test processes share. Change only a copy."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "finished"
+    workspace, printed = Workspace(folder / "my work"), folder / "printed.txt"
+    with FileLock(folder.with_suffix(".lock")):
+        if not printed.exists():
+            printed.write_text(workspace.reproduce("smoke", "--cores", "2"), encoding="utf-8")
+    workspace.printed = printed.read_text(encoding="utf-8")
+    return workspace
+
+
+@pytest.fixture(scope="session")
 def timeless_rows():
     """Read a table of runs without the one column that may differ between two runs."""
 
@@ -76,7 +92,7 @@ def timeless_rows():
 @pytest.fixture(scope="session")
 def suite():
     """Shared between tests, so change only a copy."""
-    return compose_suites({})[0]
+    return compose_suite({})
 
 
 @pytest.fixture(scope="session")

@@ -7,19 +7,23 @@ import pytest
 from omegaconf import OmegaConf
 
 import barrier
-from barrier.experiments.config.compose import PROTOCOL_FIELDS, compose_suites, sweep_of, with_overrides
+from barrier.experiments.config.compose import PROTOCOL_FIELDS, compose_suite, sweep_of, with_overrides
 
 
 def test_the_protocol_files_equal_the_librarys_protocols(suite):
     configured = {
         name: {key: value for key, value in protocol.items() if key not in ("name", "instances")}
         for name, protocol in suite["protocol"].items()
+        if "routine" not in protocol
     }
     assert configured == {name: asdict(protocol) for name, protocol in barrier.PROTOCOLS.items()}
 
 
 def test_every_algorithm_has_a_file_and_a_look_of_its_own(suite):
-    assert sorted(suite["algorithm"]) == barrier.algorithm_names()
+    assert (
+        sorted(name for name, file in suite["algorithm"].items() if "variant_of" not in file)
+        == barrier.algorithm_names()
+    )
     for key in "label", "colour", "marker":
         assert len({algorithm["style"][key] for algorithm in suite["algorithm"].values()}) == len(suite["algorithm"])
 
@@ -51,9 +55,12 @@ def test_the_ten_sweeps_have_ten_even_points(suite, protocol):
 
 def test_overrides_reach_both_suites_and_may_add_a_key():
     overrides = "seed=3 source.video=original +dataset.yelp.places.Tampa={downtown: [27.9, -82.4]} figures.fig1=null"
+    overrides += " protocol.authors.top_up=false"
     # The closing quotation mark is gone, as Snakemake hands it over.
     overrides += " dataset.video.path=/my videos data_dir='my data"
-    for config in compose_suites({"source": "synthetic", "overrides": overrides}):
+    for smoke in False, True:
+        config = compose_suite({"source": "synthetic", "overrides": overrides}, smoke)
+        assert config["protocol"]["released"]["top_up"] is False
         assert (config["seed"], config["data_dir"], config["dataset"]["video"]["path"]) == (3, "my data", "/my videos")
         assert (config["source"]["video"], config["source"]["yelp"]) == ("original", "synthetic")
         assert config["dataset"]["yelp"]["places"]["Tampa"] == {"downtown": [27.9, -82.4]}
@@ -71,6 +78,9 @@ def test_overrides_reach_both_suites_and_may_add_a_key():
         ("source.yelp=real", "source must be one of authors, original, synthetic"),
         ("experiment.video_budget.grid=[1", "cannot apply"),
         ("experiment.video_budget.knapsacks=null", "must be a list of costs"),
+        ("optimum.sweeps=[yelp]", "unknown experiment 'yelp'"),
+        ("protocols=[paper,released]", "runs whenever authors does"),
+        ("protocol.released.instances.graph.mean_cost=1", "runs on the instances of authors"),
         ("algorithm.fantom=null", "algorithm.fantom is wrong"),
     ],
 )
@@ -83,7 +93,7 @@ def test_a_wrong_override_is_named(suite, override, message):
 
 def test_an_unknown_config_key_is_named():
     with pytest.raises(ValueError, match="not budget"):
-        compose_suites({"budget": 1})
+        compose_suite({"budget": 1})
 
 
 @pytest.mark.parametrize(
@@ -94,7 +104,7 @@ def test_an_unknown_config_key_is_named():
         ({"grid": [-1]}, "budget must be finite and at least 0"),
         ({"grid": ["x"]}, "not a number"),
         ({"per_group": 2.5}, "whole number"),
-        ({"objective": "cut"}, "objective must be one of"),
+        ({"x_name": "decay"}, "x_name must be one of"),
     ],
 )
 def test_a_wrong_sweep_is_named(suite, change, message):

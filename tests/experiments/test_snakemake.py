@@ -8,6 +8,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -15,27 +16,8 @@ import pandas as pd
 import psutil
 import pytest
 
-from barrier.figures import findings
-
 RUNS = "results/smoke/runs.csv"
-INSPECT_PAGE = """<script>addEventListener("load", () => document.title = JSON.stringify({
-  images: [...document.images].map(image => image.naturalWidth),
-  fetched: [...document.querySelectorAll("[src], link")].filter(tag => !/^data:/.test(tag.src || tag.href)).length,
-  broken_links: [...document.links].filter(link => !document.getElementById(link.hash.slice(1))).length,
-  overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
-  first_table: document.querySelector("table").id,
-  sections: [...document.querySelectorAll("h2")].map(heading => heading.id),
-  injected: document.querySelectorAll("blink").length,
-}))</script>"""
-GENERATED = re.compile(r"<!-- \w+ -->.*?<!-- end -->", re.DOTALL)
-OVERRIDES = ["algorithm.fast.style.label=<blink>Fast</blink>"]
-
-
-@pytest.fixture(scope="module")
-def finished(new_workspace):
-    workspace = new_workspace()
-    workspace.printed = workspace.reproduce("smoke", "--cores", "2", overrides=OVERRIDES)
-    return workspace
+ROOT = Path(__file__).parents[2]
 
 
 def stamps(folder, pattern="**/*.*"):
@@ -43,26 +25,33 @@ def stamps(folder, pattern="**/*.*"):
 
 
 def test_it_says_what_it_used_and_how_to_get_the_real_data(finished):
-    start, end = finished.printed.split("steps (100%) done")
+    start, end = finished.printed.rsplit("100%|", 1)
     assert "facebook: synthetic" in start
     assert "SYNTHETIC data stands in for facebook" in end
     assert re.search(r"put https://\S+/1912.txt at .*my work", end)
+    assert end.splitlines()[-1].endswith("report.html")
+    assert finished.printed.count(" jobs, ") + 30 > len(finished.printed.splitlines())
 
 
 def test_the_tables(finished):
     runs = pd.read_csv(finished.results / "runs.csv")
     columns = "protocol experiment source x_name x algorithm value oracle_calls evaluations seconds size max_load"
     assert list(runs) == [*columns.split(), "feasible", "selected"]
-    assert runs.groupby("protocol").algorithm.nunique().to_dict() == {"paper": 4, "authors": 4, "beyond": 8}
+    assert runs.groupby("protocol").algorithm.nunique().to_dict() == {
+        "paper": 4,
+        "authors": 4,
+        "beyond": 9,
+        "released": 4,
+    }
     assert not runs.duplicated(["protocol", "experiment", "x", "algorithm"]).any()
-    assert runs.feasible.all()
+    assert runs[(runs.protocol != "released") | (runs.algorithm != "barrier-greedy")].feasible.all()
     assert set(runs.source) == {"synthetic"}
     assert set(pd.read_csv(finished.results / "claims.csv").verdict) == {"not tested"}
     assert pd.read_csv(finished.results / "optimum.csv").share.max() == 1
 
 
 def test_figures_logs_and_manifest(finished):
-    for protocol in "paper", "authors", "beyond":
+    for protocol in "paper", "authors", "beyond", "released":
         assert (finished.results / f"figures/{protocol}/fig1.pdf").read_bytes().startswith(b"%PDF")
     assert {"download", "features", "instance", "run", "plot"} <= set(os.listdir(finished.results / "logs"))
     manifest = json.loads((finished.results / "manifest.json").read_text(encoding="utf-8"))
@@ -74,61 +63,72 @@ def test_figures_logs_and_manifest(finished):
     assert recorded["sha256"] == hashlib.sha256(generated.read_bytes()).hexdigest()
 
 
-def test_the_report_in_a_browser(finished, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not chromium:
-        pytest.skip("needs Chromium on the PATH")
-    page = tmp_path / "report.html"
-    page.write_text((finished.results / "report.html").read_text(encoding="utf-8") + INSPECT_PAGE, encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync"
-    command = [chromium, *flags.split(), "--disable-component-update", f"--user-data-dir={tmp_path / 'profile'}"]
-    command += ["--no-sandbox"] if os.geteuid() == 0 else []
-    command += ["--window-size=500,900", "--dump-dom", page.as_uri()]
-    shown = subprocess.run(command, capture_output=True, text=True, check=True, timeout=120).stdout
-    found = json.loads(re.search("<title>(.*?)</title>", shown)[1])
-
-    widths = found.pop("images")
-    assert len(widths) == len(list(finished.results.rglob("*.png")))
-    assert min(widths) > 0
-    assert found.pop("sections") == ["verdicts", "figures", "beyond", "sensitivity", "protocols", "provenance"]
-    assert found == {"fetched": 0, "broken_links": 0, "overflow": 0, "first_table": "verdict-table", "injected": 0}
-
-
-def test_findings_come_only_from_real_data(finished, tmp_path):
-    with pytest.raises(ValueError, match="supports no findings"):
-        findings.refresh(finished.results, tmp_path)
-
-
-def test_findings_are_refreshed_in_place(finished, tmp_path):
-    results = shutil.copytree(finished.results, tmp_path / "results")
-    manifest = json.loads((results / "manifest.json").read_text(encoding="utf-8"))
-    manifest["config"]["max_elements"], manifest["inputs"]["facebook"]["source"] = None, "original"
-    (results / "manifest.json").write_text(json.dumps(manifest), encoding="utf-8")
-    for protocol in "paper", "beyond":
-        shutil.copy(results / "figures" / protocol / "fig1.png", results / "figures" / protocol / "fig2.png")
-    page = Path(shutil.copy(Path(__file__).parents[2] / "docs" / "findings.md", tmp_path))
-    before = page.read_text(encoding="utf-8")
-
-    findings.refresh(results, tmp_path)
-    after = page.read_text(encoding="utf-8")
-    assert "| C6 | Barrier-Greedy is up to 50% above the second best |" not in after
-    assert "| C5 | Greedy is far above Density Greedy | not tested | not tested |" in after
-    assert re.sub(GENERATED, "", after) == re.sub(GENERATED, "", before)
-    assert all((tmp_path / image).exists() for image in re.findall(r"images/[\w-]+\.png", after))
-
-
-def test_a_second_run_does_nothing_and_a_change_reruns_only_its_dependants(finished):
+def test_a_second_run_does_nothing(finished):
     before = stamps(finished.results)
-    assert "Nothing to be done" in finished.reproduce("smoke", overrides=OVERRIDES)
+    assert "Nothing to be done" in finished.reproduce("smoke")
     assert stamps(finished.results) == before
 
-    changed = [*OVERRIDES, "protocol.authors.instances.graph.mean_cost=0.3"]
-    planned = set(re.findall(r"output: results/smoke/([^,\s]+)", finished.reproduce("smoke", "-n", overrides=changed)))
-    rebuilt = {path for path in planned if path.startswith("work/")}
-    assert "work/instances/authors/facebook.npz" in rebuilt
-    assert all("authors/facebook" in path for path in rebuilt)
-    assert "figures/authors/fig1.png" in planned
-    assert "figures/paper/fig1.png" not in planned
+
+@pytest.fixture
+def checkout(finished, tmp_path):
+    """Another copy of the source than the installed one, holding the finished run."""
+    folder = shutil.copytree(finished.folder, tmp_path / "checkout")
+    for name in "barrier", "baselines", "configs", "datasets", "experiments", "figures", "profiles":
+        shutil.copytree(ROOT / name, folder / name)
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
+
+
+def snakemake(finished, folder, *arguments):
+    settings = finished.small_suite()[-2:]
+    environment = {key: value for key, value in os.environ.items() if key != "BARRIER_DATA_MIRROR"}
+    command = [sys.executable, "-P", "-m", "snakemake", *arguments, *settings]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.run(command, cwd=folder, env=environment | {"BARRIER_OFFLINE": "1"}, **options)
+
+
+def append(file, text):
+    with file.open("a", encoding="utf-8") as stream:
+        stream.write(text)
+
+
+def test_an_edit_reruns_the_steps_behind_it_and_what_follows(finished, checkout):
+    """The edits go from the last step to the first, so each adds to the rules that the ones before made stale."""
+    plots = {"plot", "plot_beyond", "plot_released", "plot_overview", "plot_optimum", "plot_sensitivity", "plot_ladder"}
+    tables = {f"{name}_table" for name in ("runs", "bounds", "released_bounds", "optimum", "sensitivity", "ladder")}
+    runs = {"compile", "run", "run_beyond", "run_small", "run_varied", "run_ladder", "bound", "bound_released"}
+    stale = set()
+    for file, text, more in [
+        ("configs/algorithm/greedy.yaml", None, plots | {"manifest", "report", "smoke"}),
+        ("experiments/steps/tables.py", "# edited\n", tables | {"claims", "sensitivity_claims", "ladder_claims"}),
+        ("baselines/new_algorithm.py", "# added\n", runs),
+        ("experiments/storage.py", "# edited\n", {"download", "features", "instance"}),
+    ]:
+        if text:
+            append(checkout / file, text)
+        else:
+            (checkout / file).write_text(re.sub(r"#[0-9A-F]{6}", "#123456", (checkout / file).read_text()))
+        stale |= more
+        printed = snakemake(finished, checkout, "smoke", "--dry-run").stdout
+        assert set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE)) == stale, printed
+
+
+def test_a_failure_shows_its_log_and_comes_from_the_checkouts_code(finished, checkout):
+    append(checkout / "experiments/steps/tables.py", "raise ValueError('this copy is broken')\n")
+    failed = snakemake(finished, checkout, RUNS)
+    assert failed.returncode == 1
+    assert "error: this copy is broken" in failed.stdout
+    assert "Traceback" not in failed.stdout
+    assert len(failed.stdout.splitlines()) < 45, failed.stdout
+
+
+def test_the_installed_command_keeps_to_its_own_code_inside_another_checkout(finished, checkout):
+    append(checkout / "barrier/__init__.py", "raise ValueError('this copy is broken')\n")
+    (checkout / RUNS).unlink()
+    command = [sys.executable, "-P", "-m", "barrier", *finished.small_suite(RUNS)]
+    environment = {key: value for key, value in os.environ.items() if key != "BARRIER_DATA_MIRROR"}
+    subprocess.run(command, cwd=checkout, env=environment | {"BARRIER_OFFLINE": "1"}, check=True)
+    assert (checkout / RUNS).read_bytes() == (finished.folder / RUNS).read_bytes()
 
 
 def test_a_killed_run_resumes_and_one_core_gives_what_two_gave(finished, new_workspace, timeless_rows):

@@ -1,31 +1,102 @@
-import sys
+"""What all rules share.
 
-from barrier.experiments.workflow.planner import RESULTS, SMOKE, Planner
+A rule names the function that it calls in `params.step`, and `perform` calls it with the outputs as positional
+arguments, and the named inputs and the other parameters as keywords. The wildcard `root` is the results folder.
+"""
 
-PYTHON = sys.executable
-planner = Planner(workflow)
+from filelock import FileLock, Timeout
+
+from barrier.experiments.config.compose import compose_suite
+from barrier.experiments.config.suite import Suite
+from barrier.experiments.fingerprint import code_digest
+from barrier.experiments.workflow import workers
+from barrier.experiments.workflow.console import Console, stop
+from barrier.experiments.workflow.sources import Sources
+
+RESULTS = "results"
+SMOKE = "results/smoke"
 
 
 wildcard_constraints:
     root=f"{RESULTS}|{SMOKE}",
+    protocol="[^/]+",
+    sweep="[^/]+",
+    data="[^/]+",
+    figure="fig[0-9]+",
 
 
-def step(function, show_progress=False):
-    """Return the command that calls `function`, a name below the package `barrier`, with the job's arguments."""
-    logged = "2>&1 | tee {log:q} >&2" if show_progress else "> {log:q} 2>&1"
-    return "{PYTHON:q} -m barrier.experiments.workflow.step " + function + " {params.arguments:q} {output:q} " + logged
+def step(function):
+    """Name a function below the package `barrier`. The digest of its code makes a job rerun when that changes."""
+    home = "barrier." + function.partition(":")[0]
+    return lambda _: {"function": f"barrier.{function}", "code": code_digest(home)}
+
+
+def perform(input, output, params, log):
+    arguments = {name: value if isinstance(value, str) else list(value) for name, value in input.items()}
+    arguments |= {name: value for name, value in params.items() if name != "step"}
+    workers.call(params.step["function"], list(output), arguments, log[0])
 
 
 def png_and_pdf(stem):
     return multiext("{root}/figures/" + stem, ".png", ".pdf")
 
 
+opened = {}
+
+
+def open_folder(root):
+    """Compose the configuration of a results folder when a job first asks for it."""
+    if root not in opened:
+        try:
+            composed = Suite(compose_suite(config, smoke=root == SMOKE))
+            composed.check()
+        except ValueError as error:
+            stop(str(error))
+        opened[root] = composed, Sources(composed, None if workflow.is_main_process else Path(root, "work/downloads"))
+    return opened[root]
+
+
+def suite(wildcards):
+    return open_folder(wildcards.root)[0]
+
+
+def sources(wildcards):
+    return open_folder(wildcards.root)[1]
+
+
+def source_of(wildcards, sweep):
+    return sources(wildcards).describe(suite(wildcards).dataset_of(sweep))["source"]
+
+
+def sources_of(wildcards, sweeps):
+    return {name: sources(wildcards).describe(name) for name in suite(wildcards).datasets_of(sweeps)}
+
+
+def look_of(wildcards, sweeps):
+    return suite(wildcards).look(sweeps, sources_of(wildcards, sweeps))
+
+
+console = Console()
+if workflow.is_main_process and not (workflow.output_settings.dryrun or workflow.output_settings.verbose):
+    console.attach(logger)
+# The system releases this lock however the process ends, so a killed run needs no --unlock.
+lock = FileLock(".snakemake/barrier.lock", blocking=False, thread_local=False)
+
+
 onstart:
-    planner.start()
-    if workflow.local_exec:
-        # The limiter spares a cluster's queue. Here it only adds a wake-up a second for every job that has finished.
-        workflow.scheduler.job_rate_limiter = None
+    try:
+        lock.acquire()
+    except Timeout:
+        stop(f"another run of the workflow is at work in {Path.cwd()}; wait for it, or use another folder")
+    console.start()
 
 
 onsuccess:
-    planner.finish()
+    console.close()
+    for root, (_, chosen) in opened.items():
+        chosen.warn_of_synthetic_data()
+        console.show_outcome(Path(root))
+
+
+onerror:
+    console.close()

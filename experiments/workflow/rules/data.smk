@@ -1,50 +1,56 @@
 rule download:
     """Fetch or generate raw files, on the submitting machine: cluster nodes often have no network."""
-    input:
-        planner.inputs("download"),
     output:
-        "{root}/work/downloads/{name}.json",
+        "{root}/work/downloads/{data}.json",
     log:
-        "{root}/logs/download/{name}.log",
+        "{root}/logs/download/{data}.log",
     params:
-        **planner.params("download"),
+        step=step("experiments.steps.data:download"),
+        needs=lambda w: sources(w).choose(w.data).needs,
+        about=lambda w: sources(w).describe(w.data),
+        fingerprint=lambda w: sources(w).choose(w.data).fingerprint,
+        data_dir=lambda w: suite(w).config["data_dir"],
     localrule: True
     resources:
         mem_mb=1000,
         runtime=120,
-    shell:
-        step("experiments.steps.data:download", show_progress=True)
+    run:
+        perform(input, output, params, log)
 
 
 rule features:
-    """Parse raw files into arrays that no protocol has touched."""
+    """Parse raw files into arrays that no protocol has touched. `data` is NAME, or NAME-seedN for another seed."""
     input:
-        planner.inputs("features"),
+        downloaded=lambda w: f"{w.root}/work/downloads/{suite(w).dataset(w.data)['name']}.json",
     output:
-        "{root}/work/features/{name}.npz",
+        "{root}/work/features/{data}.npz",
     log:
-        "{root}/logs/features/{name}.log",
+        "{root}/logs/features/{data}.log",
     params:
-        **planner.params("features"),
+        step=step("experiments.steps.data:features"),
+        config=lambda w: suite(w).dataset(w.data),
+        data_dir=lambda w: suite(w).config["data_dir"],
     resources:
         mem_mb=4000,
         runtime=120,
-    shell:
-        step("experiments.steps.data:features", show_progress=True)
+    run:
+        perform(input, output, params, log)
 
 
 rule instance:
     """Apply a protocol's choices of candidates, groups and costs."""
     input:
-        planner.inputs("instance"),
+        features="{root}/work/features/{data}.npz",
     output:
-        "{root}/work/instances/{name}.npz",
+        "{root}/work/instances/{protocol}/{data}/{application}.npz",
     log:
-        "{root}/logs/instance/{name}.log",
+        "{root}/logs/instance/{protocol}/{data}/{application}.log",
     params:
-        **planner.params("instance"),
+        step=step("experiments.steps.applications:write_instance"),
+        application="{application}",
+        settings=lambda w: suite(w).instance_settings(w.protocol, w.application),
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.steps.runs:instance")
+    run:
+        perform(input, output, params, log)

@@ -1,102 +1,121 @@
+from barrier.experiments.provenance import software
+
+
+def bounds_by_protocol(wildcards):
+    """Name the table that bounds the instances of each protocol."""
+    released = ["authors", "released"] if suite(wildcards).released_sweeps else []
+    tables = dict.fromkeys(released, f"{wildcards.root}/released_bounds.csv")
+    return tables | {suite(wildcards).base: f"{wildcards.root}/bounds.csv"}
+
+
 rule runs_table:
     """Collect the runs behind the five figures."""
     input:
-        planner.inputs("runs_table"),
+        paper=lambda w: expand(
+            "{{root}}/work/runs/{protocol}/{sweep}.csv", protocol=suite(w).protocols, sweep=suite(w).sweeps
+        ),
+        beyond=lambda w: expand("{{root}}/work/beyond/{sweep}.csv", sweep=suite(w).sweeps),
+        released=lambda w: expand("{{root}}/work/runs/released/{sweep}.csv", sweep=suite(w).released_sweeps),
     output:
         "{root}/runs.csv",
     log:
         "{root}/logs/runs_table.log",
     params:
-        **planner.params("runs_table"),
+        step=step("experiments.steps.tables:collect_runs"),
+        beyond_protocol=lambda w: suite(w).base,
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.steps.tables:collect_runs")
+    run:
+        perform(input, output, params, log)
 
 
-rule table:
-    """Collect the bounds, or the runs of the sensitivity sweeps."""
+rule bounds_table:
+    """Collect the bounds beyond the paper."""
     input:
-        planner.inputs("table"),
+        parts=lambda w: expand("{{root}}/work/bounds/{sweep}.csv", sweep=suite(w).sweeps),
     output:
-        "{root}/{name}.csv",
+        "{root}/bounds.csv",
     log:
-        "{root}/logs/table/{name}.log",
+        "{root}/logs/bounds_table.log",
     params:
-        **planner.params("table"),
-    wildcard_constraints:
-        name="bounds|sensitivity",
+        step=step("experiments.steps.tables:collect"),
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.steps.tables:collect")
+    run:
+        perform(input, output, params, log)
+
+
+rule released_bounds_table:
+    """Collect the bounds on the instances of the released script."""
+    input:
+        parts=lambda w: expand("{{root}}/work/released_bounds/{sweep}.csv", sweep=suite(w).released_sweeps),
+    output:
+        "{root}/released_bounds.csv",
+    log:
+        "{root}/logs/released_bounds_table.log",
+    params:
+        step=step("experiments.steps.tables:collect"),
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    run:
+        perform(input, output, params, log)
 
 
 rule optimum_table:
     """Compare the runs on small samples with the proven optimum."""
     input:
-        planner.inputs("optimum_table"),
+        parts=lambda w: expand("{{root}}/work/small/{sweep}.csv", sweep=suite(w).config["optimum"]["sweeps"]),
     output:
         "{root}/optimum.csv",
     log:
         "{root}/logs/optimum_table.log",
     params:
-        **planner.params("optimum_table"),
+        step=step("experiments.steps.tables:collect_optimum"),
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.steps.tables:collect_optimum")
+    run:
+        perform(input, output, params, log)
 
 
 rule claims:
     """Judge the paper's claims."""
     input:
-        planner.inputs("claims"),
+        lambda w: sorted(set(bounds_by_protocol(w).values())),
+        runs="{root}/runs.csv",
     output:
         "{root}/claims.csv",
     log:
         "{root}/logs/claims.log",
     params:
-        **planner.params("claims"),
+        step=step("experiments.analysis.claims:write_claims"),
+        limits=lambda w: suite(w).config["claims"],
+        caveats=lambda w: suite(w).caveats(sources_of(w, suite(w).sweeps)),
+        bounds=bounds_by_protocol,
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.analysis.claims:write_claims")
-
-
-rule sensitivity_claims:
-    """Judge them again under each varied setting."""
-    input:
-        planner.inputs("sensitivity_claims"),
-    output:
-        "{root}/sensitivity_claims.csv",
-    log:
-        "{root}/logs/sensitivity_claims.log",
-    params:
-        **planner.params("sensitivity_claims"),
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    shell:
-        step("experiments.analysis.claims:write_varied_claims")
+    run:
+        perform(input, output, params, log)
 
 
 rule manifest:
     """Record configuration, input checksums and versions."""
     input:
-        planner.inputs("manifest"),
+        downloads=lambda w: expand("{{root}}/work/downloads/{data}.json", data=suite(w).datasets),
     output:
         "{root}/manifest.json",
     log:
         "{root}/logs/manifest.log",
     params:
-        **planner.params("manifest"),
+        step=step("experiments.steps.manifest:write_manifest"),
+        config=lambda w: suite(w).config,
+        software=lambda _: software(),
     resources:
         mem_mb=1000,
         runtime=10,
-    shell:
-        step("experiments.steps.provenance:write_manifest")
+    run:
+        perform(input, output, params, log)

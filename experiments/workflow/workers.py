@@ -1,0 +1,81 @@
+"""Run the rules' steps in processes that stay for the next job, since starting one takes longer than most steps."""
+
+import atexit
+import json
+import logging
+import os
+import pkgutil
+import subprocess
+import sys
+import traceback
+from collections import deque
+from pathlib import Path
+from typing import Any
+
+from barrier.experiments.environment import child_environment
+
+# One thread, so that a job takes one core and its sums come out the same to the last digit on every machine.
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+DONE = "done\n"
+
+_idle: deque["subprocess.Popen[str]"] = deque()
+
+
+class StepFailed(Exception):
+    """The job's log says why."""
+
+
+def call(function: str, outputs: list[str], arguments: dict[str, Any], log: str) -> None:
+    """Call `module:function(*outputs, **arguments)` in a worker, with all that it prints going to `log`."""
+    try:
+        worker = _idle.pop()
+    except IndexError:
+        worker = _new_worker()
+    assert worker.stdin
+    assert worker.stdout
+    print(json.dumps([function, outputs, arguments, log]), file=worker.stdin, flush=True)
+    if worker.stdout.readline() == DONE:
+        _idle.append(worker)
+        return
+    worker.communicate()
+    if worker.returncode != 1:
+        with open(log, "a", encoding="utf-8") as stream:
+            print(f"error: the process ended with code {worker.returncode}; it may have lacked memory", file=stream)
+    raise StepFailed(f"see {log}")
+
+
+@atexit.register
+def _dismiss() -> None:
+    while _idle:
+        _idle.pop().communicate()
+
+
+def _new_worker() -> "subprocess.Popen[str]":
+    environment = os.environ | child_environment() | dict.fromkeys(THREAD_VARIABLES, "1") | {"PYTHONUTF8": "1"}
+    command = [sys.executable, "-u", "-m", __name__]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
+
+
+def _serve() -> None:
+    """Work until a step fails or the input ends, as it does however Snakemake ends."""
+    replies = os.dup(sys.stdout.fileno())
+    logger = logging.getLogger("barrier")
+    logger.addHandler(logging.StreamHandler())
+    logger.setLevel(logging.INFO)
+    for request in sys.stdin:
+        function, outputs, arguments, log = json.loads(request)
+        with Path(log).open("wb") as stream:
+            os.dup2(stream.fileno(), sys.stdout.fileno())
+            os.dup2(stream.fileno(), sys.stderr.fileno())
+        try:
+            pkgutil.resolve_name(function)(*outputs, **arguments)
+        except ValueError as error:
+            if os.environ.get("BARRIER_TRACEBACK") == "1":
+                traceback.print_exc()
+            sys.exit(f"error: {error}")
+        logger.info("wrote %s", ", ".join(outputs))
+        os.write(replies, DONE.encode())
+
+
+if __name__ == "__main__":
+    _serve()
