@@ -9,6 +9,7 @@ from barrier._util.arrays import Floats, Indices, read_only
 from barrier._util.validation import as_vector
 from barrier.objectives import state, swaps
 from barrier.objectives.base import CompiledObjective
+from barrier.objectives.relaxation import LinearRelaxation
 from barrier.objectives.state import Tracker, implements
 from barrier.objectives.swaps import SwapStates
 
@@ -37,6 +38,9 @@ class Linear(CompiledObjective):
 
     def swap_states(self) -> SwapStates:
         return SwapStates(self._state)
+
+    def relaxation(self) -> LinearRelaxation:
+        return LinearRelaxation(self.weights)
 
     def _state(self) -> "LinearState":
         return LinearState(read_only(self.weights))

@@ -9,6 +9,7 @@ from barrier._util.arrays import Floats, Indices, read_only
 from barrier._util.validation import as_matrix, as_vector, describe_entry
 from barrier.objectives.base import CompiledObjective
 from barrier.objectives.coverage import state, swaps
+from barrier.objectives.coverage.relaxation import CoverageRelaxation
 from barrier.objectives.sparse_rows import as_csr, drop_empty_columns, few_columns
 from barrier.objectives.state import Tracker
 from barrier.objectives.swaps import SwapStates
@@ -48,6 +49,9 @@ class Coverage(CompiledObjective):
 
     def swap_states(self) -> SwapStates | None:
         return swaps.swap_states(self.covers, self.weights)
+
+    def relaxation(self) -> CoverageRelaxation:
+        return CoverageRelaxation(self.covers, self.weights)
 
     def coordinates(self, elements: Indices) -> Floats:
         return few_columns(self.covers, elements)

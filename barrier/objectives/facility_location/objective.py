@@ -11,6 +11,7 @@ from barrier._util.scalars import as_count, as_number
 from barrier._util.validation import as_floating, as_matrix
 from barrier.objectives.base import CompiledObjective
 from barrier.objectives.facility_location import state, swaps
+from barrier.objectives.facility_location.relaxation import FacilityRelaxation
 from barrier.objectives.features.similarity import as_features, similarities
 from barrier.objectives.sparse_rows import few_columns
 from barrier.objectives.state import Tracker
@@ -72,6 +73,9 @@ class FacilityLocation(CompiledObjective):
 
     def swap_states(self) -> SwapStates | None:
         return swaps.swap_states(self.similarity, self.weights)
+
+    def relaxation(self) -> FacilityRelaxation:
+        return FacilityRelaxation(self.similarity, self.weights)
 
     def coordinates(self, elements: Indices) -> Floats:
         return few_columns(self.similarity, elements)

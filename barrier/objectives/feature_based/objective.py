@@ -8,6 +8,7 @@ from barrier._util.arrays import Floats, Indices
 from barrier._util.validation import as_floating, as_matrix
 from barrier.objectives.base import CompiledObjective
 from barrier.objectives.feature_based import state, swaps
+from barrier.objectives.feature_based.relaxation import FeatureRelaxation
 from barrier.objectives.sparse_rows import as_csr, drop_empty_columns, few_columns
 from barrier.objectives.state import Tracker
 from barrier.objectives.swaps import SwapStates
@@ -37,6 +38,9 @@ class FeatureBased(CompiledObjective):
 
     def swap_states(self) -> SwapStates | None:
         return swaps.swap_states(self.scores)
+
+    def relaxation(self) -> FeatureRelaxation:
+        return FeatureRelaxation(self.scores)
 
     def coordinates(self, elements: Indices) -> Floats:
         return few_columns(self.scores, elements)

@@ -10,6 +10,7 @@ from barrier.objectives.base import CompiledObjective
 from barrier.objectives.features.similarity import as_features
 from barrier.objectives.log_det import swaps
 from barrier.objectives.log_det.gram import FeatureGram, Gram, as_gram
+from barrier.objectives.log_det.relaxation import LogDetRelaxation
 from barrier.objectives.log_det.tracker import LogDetTracker
 from barrier.objectives.sparse_rows import few_columns
 from barrier.objectives.state import Tracker
@@ -64,6 +65,9 @@ class LogDet(CompiledObjective):
 
     def swap_states(self) -> SwapStates | None:
         return swaps.swap_states(self.gram, self.alpha)
+
+    def relaxation(self) -> LogDetRelaxation:
+        return LogDetRelaxation(self.gram, self.alpha)
 
     def coordinates(self, elements: Indices) -> Floats:
         return few_columns(self.gram.features if isinstance(self.gram, FeatureGram) else self.gram.matrix, elements)

@@ -11,6 +11,7 @@ from barrier.objectives.base import Objective, check_objective
 from barrier.objectives.set_function import SetFunction
 from barrier.objectives.state import Tracker
 from barrier.objectives.swaps import SwapStates
+from barrier.objectives.weighted_sum.relaxation import SumRelaxation
 from barrier.objectives.weighted_sum.state import summed
 
 
@@ -53,6 +54,10 @@ class WeightedSum(Objective):
         if len(parts) < len(self.terms):
             return None
         return SwapStates(lambda: summed([(weight, states.plain()) for weight, states in parts]))
+
+    def relaxation(self) -> SumRelaxation | None:
+        parts = [(weight, relaxed) for weight, part in self.terms if (relaxed := part.relaxation())]
+        return SumRelaxation(parts) if len(parts) == len(self.terms) else None
 
     def coordinates(self, elements: Indices) -> Floats | None:
         rows = (part.coordinates(elements) for _, part in self.terms)
