@@ -13,6 +13,9 @@ from pathlib import Path
 
 import barrier
 
+# A job gets the settings that it reads as parameters, so the other settings must not make it stale.
+SETTINGS = "barrier.configs"
+
 
 @cache
 def code_digest(module: str) -> str:
@@ -53,9 +56,11 @@ def _references(module: str, file: Path) -> tuple[set[str], set[Path]]:
             case ast.Name(id="__path__" | "__package__"):
                 texts.add(package)
             case ast.Constant(value=str(text)):
-                texts.add(text.rstrip("."))
+                texts.add(text)
+            case ast.JoinedStr(values=[ast.Constant(value=str(start)), *_]):
+                texts.add(start.rstrip("."))
     resources = {path for beside in file.parent.iterdir() if beside.name in texts for path in _files_in(beside)}
-    for text in filter(lambda text: text.startswith("barrier."), texts):
+    for text in filter(lambda text: text.startswith("barrier."), texts - {SETTINGS}):
         names.add(text)
         if (found := _file_of(text)) and found.name == "__init__.py":
             inside = set(_files_in(found.parent))
