@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 from barrier._util.arrays import Floats, Subset, as_indices
-from barrier.algorithms.barrier_heuristic import _top_up as top_up
+from barrier.algorithms.barrier_heuristic import top_up
 from barrier.algorithms.local_search.exchange import Swaps
 from barrier.algorithms.local_search.guesses import guesses, iterations_per_guess
 from barrier.algorithms.local_search.potential import Potential, State

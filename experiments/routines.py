@@ -32,7 +32,7 @@ def true_size(
     objective: Objective, constraints: list[Constraint], algorithm: str, protocol: Protocol, **options: Any
 ) -> Result:
     """Run `algorithm` with r as the paper defines it, the size of the largest feasible set, and not an estimate."""
-    problem = _ProblemWithTrueSize(*_parts(objective, constraints, protocol, options), constraints)
+    problem = _ProblemWithTrueSize(*_parts(objective, constraints, protocol, options), counted=constraints)
     return _result(problem, constraints, algorithm, lambda posed: find_algorithm(algorithm).run(posed).selected)
 
 
@@ -57,7 +57,7 @@ def largest_feasible_size(constraints: list[Constraint], n: int) -> int:
     return round(-solved.fun)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _ProblemWithTrueSize(Problem):
     counted: list[Constraint]
 

@@ -8,11 +8,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image, ImageOps
 
+from barrier.figures.layout import HEADING
 from barrier.figures.style import X_LABELS, Look, in_order
 
 WIDTH, HEIGHT, GAP = 128, 80, 4
 FEWEST_COLUMNS, MOST_COLUMNS = 8, 14
-SHEET_INCHES = 13
+SHEET_INCHES, CAPTION_INCHES = 13, 0.33
 
 
 def thumbnail(frame: np.ndarray) -> Image.Image:
@@ -27,8 +28,12 @@ def draw_contact_sheet(
     columns = min(max(FEWEST_COLUMNS, *map(len, sheets.values())), MOST_COLUMNS)
     tiled = {algorithm: _tile(sheets[algorithm], columns) for algorithm in in_order(sheets)}
     heights = [SHEET_INCHES * sheet.height / sheet.width for sheet in tiled.values()]
-    figure = Figure(figsize=(SHEET_INCHES, sum(heights) + 0.33 * len(tiled) + 0.4), layout="constrained")
-    figure.suptitle(f"Frames chosen at {X_LABELS[rows[0]['x_name']].lower()} {float(rows[0]['x']):g}", fontsize=11)
+    height = sum(heights) + CAPTION_INCHES * len(tiled) + HEADING
+    figure = Figure(figsize=(SHEET_INCHES + 0.2, height))
+    title = f"Frames chosen at {X_LABELS[rows[0]['x_name']].lower()} {float(rows[0]['x']):g}"
+    figure.suptitle(title, fontsize=11, y=1 - 0.08 / height)
+    top, between = 1 - (HEADING + CAPTION_INCHES) / height, CAPTION_INCHES * len(heights) / sum(heights)
+    figure.subplots_adjust(left=0.008, right=0.992, bottom=0, top=top, hspace=between)
     panels = figure.subplots(len(tiled), height_ratios=heights, squeeze=False)[:, 0]
     for axes, (algorithm, sheet) in zip(panels, tiled.items(), strict=True):
         axes.imshow(sheet)

@@ -4,139 +4,111 @@ Usage: python -m barrier.figures.findings RESULTS DOCS
 """
 
 import argparse
-import json
 import re
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from barrier._util.atomic import atomic_path
-from barrier.figures import summaries
-from barrier.figures.summaries import percent
+from barrier.figures import summaries, tables
+from barrier.figures.headlines import summary
+from barrier.figures.results import Results
+from barrier.figures.tables import Table
 
 IMAGES = {
     "video-paper.png": "paper/fig2.png",
+    "released.png": "released/finding.png",
+    "ladder.png": "sensitivity/ladder.png",
     "video-beyond.png": "beyond/fig2.png",
     "performance-profile.png": "beyond/performance_profile.png",
     "optimum.png": "optimum.png",
 }
-NEEDED = ("manifest.json", "runs.csv", "claims.csv", "bounds.csv", "optimum.csv", "sensitivity_claims.csv")
-VERDICTS = ("holds", "partly", "fails", "not tested")
+ABSENT = "The run behind this page did not include this part."
 
 
-class Tables:
-    """Each public method returns the Markdown that stands between `<!-- its_name -->` and `<!-- end -->`."""
+def headlines(results: Results) -> str:
+    lines = (f"- **{topic}:** {sentence}" for topic, sentence in summary(results))
+    return re.sub("[“”]", "`", "\n".join(lines))
 
-    def __init__(self, results: Path) -> None:
-        if missing := [name for name in NEEDED if not (results / name).exists()]:
-            raise ValueError(f"{results} lacks {', '.join(missing)}; run `snakemake sensitivity` first")
-        self._manifest = json.loads((results / "manifest.json").read_text(encoding="utf-8"))
-        self._config = self._manifest["config"]
-        if self._config["max_elements"] or any(i["source"] == "synthetic" for i in self._manifest["inputs"].values()):
-            raise ValueError(f"{results} comes from downsampled or synthetic data, which supports no findings")
-        self._runs, self._claims, self._bounds, self._optimum, self._varied = (
-            pd.read_csv(results / name) for name in NEEDED[1:]
-        )
 
-    def data(self) -> str:
-        rows = (
-            (name, f"`{found['source']}`", found["description"], found["stand_in"] or "none")
-            for name, found in self._manifest["inputs"].items()
-        )
-        return _table(("Data set", "Source", "What it is", "Difference from the paper's"), rows)
+def verdicts(results: Results) -> Table:
+    rows = []
+    for claim, judged in results.claims.groupby("claim", sort=False):
+        counts = (summaries.counted_verdicts(judged[judged.protocol == name].verdict) for name in results.protocols)
+        cells = (", ".join(map("".join, found)) for found in counts)
+        rows.append((claim, results.manifest["claims"][claim]["statement"], *cells))
+    return Table(("", "The paper's claim", *(f"`{protocol}`" for protocol in results.protocols)), rows)
 
-    def verdicts(self) -> str:
-        protocols, rows = self._config["protocols"], []
-        for claim, judged in self._claims.groupby("claim", sort=False):
-            counts = [judged[judged.protocol == protocol].verdict.value_counts() for protocol in protocols]
-            cells = (", ".join(_times(v, found[v], found.sum()) for v in VERDICTS if v in found) for found in counts)
-            rows.append((claim, self._manifest["claims"][claim]["statement"], *cells))
-        return _table(("", "The paper's claim", *(f"`{protocol}`" for protocol in protocols)), rows)
 
-    def highest_value(self) -> str:
-        judged = self._claims[self._claims.claim == "C1"]
-        cells = (
-            judged.verdict + ": " + judged.evidence.str.replace(r" times the best baseline's value.*", "", regex=True)
-        )
-        by_sweep = cells.groupby(judged.experiment, sort=False).agg(list)
-        header = ("Sweep", *(f"`{protocol}`" for protocol in judged.protocol.unique()))
-        return _table(header, ((sweep, *found) for sweep, found in by_sweep.items()))
+def highest_value(results: Results) -> Table:
+    judged = results.claims.query("claim == 'C1' and protocol != 'released'")
+    cells = judged.verdict + ": " + judged.evidence.str.replace(r" times the best baseline's value.*", "", regex=True)
+    rows = [(sweep, *found) for sweep, found in cells.groupby(judged.experiment, sort=False)]
+    return Table(("Sweep", *(f"`{protocol}`" for protocol in judged.protocol.unique())), rows)
 
-    def large_lead(self) -> str:
-        judged = self._claims[self._claims.claim == "C6"]
-        return "\n".join(f"- Under `{row.protocol}`: {row.evidence}." for row in judged.itertuples())
 
-    def sensitivity(self) -> str:
-        rows = []
-        stable = summaries.changed_verdicts(self._claims, self._varied)["stable"]
-        for parameter, count in stable.items():
-            first = self._varied[(self._varied.parameter == parameter) & (self._varied.claim == "C1")]
-            holding = (first.verdict == "holds").groupby(first.setting).agg(["sum", "size"])
-            settings = ", ".join(f"{setting:g}" for setting in holding.index)
-            held = f"{', '.join(map(str, holding['sum']))} of {holding['size'].max()}"
-            rows.append((f"`{parameter}`", settings, f"{count['sum']} of {count['size']}", held))
-        return _table(("Parameter", "Settings", "Verdicts that no setting changes", "C1 holds, by setting"), rows)
+def search_defeats(results: Results) -> str:
+    defeats = summaries.search_defeats(results.runs).drop_duplicates(summaries.POINT)
+    points = summaries.by_algorithm(results.runs).points.max()
+    return f"Barrier-Search is below another heuristic at {len(defeats)} of the {points} points."
 
-    def heuristics(self) -> str:
-        summary = summaries.by_algorithm(self._runs)
-        header = ("Algorithm", "Mean share of the best value", "Worst", "Best or tied", "Median seconds", "Most")
-        rows = (
-            (
-                self._label(row.algorithm),
-                *(percent(row.mean_share), percent(row.worst_share), f"{row.best_at} of {row.points}"),
-                *(f"{row.median_seconds:.3f}", f"{row.most_seconds:.3f}"),
-            )
-            for row in summary.itertuples()
-        )
-        defeats = summaries.search_defeats(self._runs).drop_duplicates(summaries.POINT)
-        count = f"Barrier-Search is below another heuristic at {len(defeats)} of the {summary.points.max()} points."
-        return f"{_table(header, rows)}\n\n{count}"
 
-    def certificates(self) -> str:
-        datasets = {name: experiment["dataset"] for name, experiment in self._config["experiment"].items()}
-        header = ("Objective", "Data", "Points", "Mean certified share", "Worst", "Mean seconds a bound", "Most")
-        rows = (
-            (
-                *(row.objective, row.dataset, row.points, percent(row.mean_share), percent(row.worst_share)),
-                *(f"{row.mean_seconds:.2f}", f"{row.most_seconds:.2f}"),
-            )
-            for row in summaries.certified_shares(self._runs, self._bounds, datasets).itertuples()
-        )
-        return _table(header, rows)
+def capped(results: Results) -> str | None:
+    matches = summaries.capped_matches(results.runs, results.config["beyond"]["protocol"])
+    if matches.empty:
+        return None
+    missed = ", ".join(f"{sweep} at {x:g}" for sweep, x in matches.index[~matches])
+    count = f"It matches or beats the best of the paper's four methods at {matches.sum()} of the {len(matches)} points."
+    return count + (f" It falls short on {missed}." if missed else "")
 
-    def optimum(self) -> str:
-        shares = summaries.shares_of_optimum(self._optimum).to_dict("records")
-        rows = ((self._label(row["algorithm"]), percent(row["mean"]), percent(row["min"])) for row in shares)
-        return _table(("Algorithm", f"Mean share over {shares[0]['count']} instances", "Worst"), rows)
 
-    def _label(self, algorithm: str) -> str:
-        return self._config["algorithm"][algorithm].get("style", {}).get("label", algorithm)
+# What stands between `<!-- name -->` and `<!-- end -->` on the page.
+BLOCKS: dict[str, Callable[[Results], Table | str | None]] = {
+    "headlines": headlines,
+    "verdicts": verdicts,
+    "highest_value": highest_value,
+    "large_lead": tables.possible_leads,
+    "released": tables.released,
+    "ladder": tables.ladder,
+    "data": tables.data,
+    "sensitivity": tables.sensitivity,
+    "heuristics": tables.heuristics,
+    "search_defeats": search_defeats,
+    "capped": capped,
+    "certificates": tables.certificates,
+    "optimum": tables.optimum,
+}
 
 
 def refresh(results: Path, docs: Path) -> None:
-    tables, page = Tables(results), docs / "findings.md"
+    run, page = Results.in_folder(results), docs / "findings.md"
+    if run.config["max_elements"] or run.synthetic:
+        raise ValueError(f"{results} comes from downsampled or synthetic data, which supports no findings")
+    if run.sensitivity_claims is None:
+        raise ValueError(f"{results} lacks sensitivity_claims.csv; run `snakemake sensitivity` first")
     text = re.sub(
         r"<!-- (\w+) -->\n.*?<!-- end -->",
-        lambda block: f"<!-- {block[1]} -->\n\n{getattr(tables, block[1])()}\n\n<!-- end -->",
+        lambda block: f"<!-- {block[1]} -->\n\n{_markdown(block[1], run)}\n\n<!-- end -->",
         page.read_text(encoding="utf-8"),
         flags=re.DOTALL,
     )
     for name, figure in IMAGES.items():
-        with atomic_path(docs / "images" / name) as scratch:
-            shutil.copyfile(results / "figures" / figure, scratch)
+        if (drawn := results / "figures" / figure).exists():
+            with atomic_path(docs / "images" / name) as scratch:
+                shutil.copyfile(drawn, scratch)
+        else:
+            print(f"{drawn} is missing, so images/{name} stays as it is")
     with atomic_path(page) as scratch:
         scratch.write_text(text, encoding="utf-8")
 
 
-def _times(verdict: str, count: int, sweeps: int) -> str:
-    return verdict if sweeps == 1 else f"{verdict} ×{count}"
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
+def _markdown(name: str, results: Results) -> str:
+    if name not in BLOCKS:
+        raise ValueError(f"findings.md asks for the block {name!r}; there are {', '.join(BLOCKS)}")
+    content = BLOCKS[name](results)
+    if not isinstance(content, Table):
+        return content or ABSENT
+    lines = [content.header, ["---"] * len(content.header), *content.rows]
     return "\n".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines)
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from barrier.figures.style import X_LABELS, Look, in_order, logarithmic, panel_grid, shared_legend
+from barrier.figures.layout import logarithmic, panel_grid, shared_legend
+from barrier.figures.style import X_LABELS, Look, in_order
 from barrier.figures.sweeps import label_sweep
 
 PARAMETERS = {"epsilon": "ε", "barrier_level": "λ of the heuristic", "alpha": "α of log-det", "seed": "seed"}

@@ -8,16 +8,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib import ticker, transforms
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from barrier._util.atomic import atomic_path
+from barrier.figures.layout import grow
 
 mpl.rcParams.update(
     {
         "font.size": 9,
         "axes.titlesize": 9,
+        "axes.titley": 1.0,  # a fixed height spares measuring the axis
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-4, 5),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,
@@ -54,10 +56,10 @@ class Look:
         return self.styles[algorithm].get("label", algorithm)
 
     def line(self, algorithm: str) -> dict[str, Any]:
-        """Return the arguments of `plot` for an algorithm. Hollow markers keep coinciding curves visible."""
+        """Return the arguments of `plot` for an algorithm."""
         colour, marker = SPARE_STYLES[zlib.crc32(algorithm.encode()) % len(SPARE_STYLES)]
         style = {"colour": colour, "marker": marker} | self.styles[algorithm]
-        marks = {"marker": style["marker"], "markersize": 8 if style["marker"] == "*" else 5, "markerfacecolor": "none"}
+        marks = {"marker": style["marker"], "markersize": 7 if style["marker"] == "*" else 4.2}
         return {"label": self.label(algorithm), "color": style["colour"], **marks}
 
     def title(self, experiment: str, x_name: str) -> str:
@@ -73,8 +75,8 @@ class Look:
         if self.max_elements:
             note += f" DOWNSAMPLED to {self.max_elements} elements."
         lines = textwrap.wrap(note.strip(), int(figure.get_figwidth() * CHARACTERS_PER_INCH))
-        figure.supxlabel("\n".join(lines), fontsize=7.5, color="#444444")
-        figure.set_figheight(figure.get_figheight() + NOTE_LINE_INCHES * len(lines))
+        grow(figure, bottom=NOTE_LINE_INCHES * len(lines) + 0.06)
+        figure.supxlabel("\n".join(lines), y=0.05 / figure.get_figheight(), fontsize=7.5, color="#444444")
         if synthetic := dict.fromkeys(p["dataset"] for p in self.panels.values() if p["source"] == "synthetic"):
             _stamp(figure, "" if len(synthetic) == len(sources) else ", ".join(synthetic))
         for output in outputs:
@@ -82,43 +84,10 @@ class Look:
             metadata = {"CreationDate": None} if output.endswith(".pdf") else None
             with atomic_path(output) as scratch:
                 figure.savefig(scratch, dpi=self.dpi, metadata=metadata)
-            # Laying out takes most of the time, and once serves both formats.
-            figure.set_layout_engine("none")
 
 
 def in_order(algorithms: Iterable[str]) -> list[str]:
     return sorted(set(algorithms), key=lambda name: (ORDER.index(name) if name in ORDER else len(ORDER), name))
-
-
-def panel_grid(count: int, columns: int, title: str, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
-    """Return a figure with `count` panels of `size` inches each, in rows of at most `columns`."""
-    columns = min(columns, count)
-    rows = math.ceil(count / columns)
-    figure = Figure(figsize=(max(size[0] * columns, 7), size[1] * rows + 0.7), layout="constrained")
-    # The empty line leaves room for the legend.
-    figure.suptitle(f"{title}\n ", fontsize=11, linespacing=1.8)
-    return figure, [figure.add_subplot(rows, columns, position + 1) for position in range(count)]
-
-
-def shared_legend(figure: Figure) -> None:
-    """Put one legend for all panels under the title."""
-    handles: dict[str, Any] = {}
-    for axes in figure.axes:
-        lines, labels = axes.get_legend_handles_labels()
-        handles.update(zip(labels, lines, strict=True))
-    under_title = transforms.offset_copy(figure.transFigure, figure, y=-0.24, units="inches")
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 1), "bbox_transform": under_title}
-    legend = figure.legend(list(handles.values()), list(handles), ncols=len(handles), columnspacing=1.3, **place)
-    legend.set_in_layout(False)
-
-
-def logarithmic(axis: Any) -> None:
-    """Put an axis on a log scale whose ticks read as plain numbers."""
-    getattr(axis.axes, f"set_{axis.axis_name}scale")("log")
-    low, high = axis.get_view_interval()
-    axis.set_major_locator(ticker.LogLocator(subs=(1,) if high > 120 * low else (1, 2, 5)))
-    axis.set_major_formatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
-    axis.set_minor_locator(ticker.NullLocator())
 
 
 def _stamp(figure: Figure, only: str) -> None:
@@ -131,4 +100,4 @@ def _stamp(figure: Figure, only: str) -> None:
         "color": "#B00020",
         "alpha": 0.22,
     }
-    figure.text(0.5, 0.5, text, rotation=angle, ha="center", va="center", in_layout=False, **ink)
+    figure.text(0.5, 0.5, text, rotation=angle, ha="center", va="center", **ink)

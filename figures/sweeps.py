@@ -8,14 +8,26 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from barrier.figures.style import X_LABELS, Look, in_order, logarithmic, panel_grid, shared_legend
+from barrier.figures.layout import logarithmic, panel_grid, shared_legend
+from barrier.figures.style import X_LABELS, Look, in_order
+from barrier.figures.summaries import CAPPED
 
 MEASURES = {"value": "Objective value", "oracle_calls": "Oracle calls"}
+CAPPED_NOTE = "The capped search may make a tenth of Fast's calls; its curve shows those that it really makes."
 
 
-def draw_figure(*outputs: str, title: str, runs: list[str], bounds: list[str], look: dict[str, Any]) -> None:
-    tables = [pd.concat(map(pd.read_csv, paths)) if paths else None for paths in (runs, bounds)]
-    Look(**look).save(sweep_figure(title, tables[0], tables[1], Look(**look)), outputs)
+def draw_figure(
+    *outputs: str, title: str, runs: list[str], bounds: list[str], look: dict[str, Any], protocol: str | None = None
+) -> None:
+    """Draw the tables `runs`, or only their rows of `protocol`."""
+    table, style = read_tables(runs), Look(**look)
+    rows = table if protocol is None else table[table.protocol == protocol]
+    note = CAPPED_NOTE if CAPPED in set(rows.algorithm) else ""
+    style.save(sweep_figure(title, rows, read_tables(bounds) if bounds else None, style), outputs, note)
+
+
+def read_tables(paths: list[str]) -> pd.DataFrame:
+    return pd.concat(map(pd.read_csv, paths), ignore_index=True)
 
 
 def sweep_figure(title: str, runs: pd.DataFrame, bounds: pd.DataFrame | None, look: Look) -> Figure:
@@ -25,18 +37,35 @@ def sweep_figure(title: str, runs: pd.DataFrame, bounds: pd.DataFrame | None, lo
         ascii_lowercase, panels, product(MEASURES, look.panels), strict=False
     ):
         rows = runs[runs.experiment == experiment].sort_values("x")
-        for algorithm in in_order(rows.algorithm):
-            curve = rows[rows.algorithm == algorithm]
-            axes.plot(curve.x, curve[measure], **look.line(algorithm))
+        draw_curves(axes, rows, measure, look)
         if measure == "oracle_calls":
             logarithmic(axes.yaxis)
         elif bounds is not None:
-            bound = bounds[bounds.experiment == experiment]
-            axes.plot(bound.x, bound.upper_bound, "--", color="black", linewidth=1, label="Upper bound")
+            draw_bound(axes, bounds[bounds.experiment == experiment])
         label_sweep(axes, rows, look, f"({letter}) ")
         axes.set_ylabel(MEASURES[measure])
     shared_legend(figure)
     return figure
+
+
+def draw_curves(axes: Axes, rows: pd.DataFrame, measure: str, look: Look) -> None:
+    """Draw a curve for each algorithm, with hollow marks where its set is over budget."""
+    for algorithm in in_order(rows.algorithm):
+        curve, line = rows[rows.algorithm == algorithm], look.line(algorithm)
+        # The cap limits the calls that are really made.
+        column = "evaluations" if (algorithm, measure) == (CAPPED, "oracle_calls") else measure
+        x, y, over = curve.x.to_numpy(), curve[column].to_numpy(), ~curve.feasible.to_numpy()
+        axes.plot(x, y, **line)
+        if over.any():
+            hollow = {**line, "label": None, "markersize": line["markersize"] + 2, "markerfacecolor": "white"}
+            axes.plot(x[over], y[over], linestyle="none", zorder=3, **hollow)
+
+
+def draw_bound(axes: Axes, bound: pd.DataFrame) -> None:
+    if len(bound):
+        ordered = bound.sort_values("x")
+        dashes: dict[str, Any] = {"linestyle": "--", "linewidth": 1, "marker": "_" if len(bound) == 1 else ""}
+        axes.plot(ordered.x.to_numpy(), ordered.upper_bound.to_numpy(), color="black", label="Upper bound", **dashes)
 
 
 def label_sweep(axes: Axes, rows: pd.DataFrame, look: Look, prefix: str) -> None:

@@ -2,8 +2,11 @@
 
 import pandas as pd
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from barrier.figures import summaries
+from barrier.figures.ladder import ladder_figure
+from barrier.figures.released import released_figure
 from barrier.figures.style import Look
 from barrier.figures.sweeps import sweep_figure
 
@@ -17,19 +20,19 @@ RUNS = pd.DataFrame(
         ("right", 1, "barrier-search", 9.0, 3000),
     ],
     columns=["experiment", "x", "algorithm", "value", "oracle_calls"],
-).assign(protocol="beyond", x_name="budget", seconds=0.5)
+).assign(protocol="beyond", x_name="budget", seconds=0.5, feasible=True)
 BOUNDS = pd.DataFrame({"experiment": ["left", "left", "right"], "x": [1, 2, 1], "upper_bound": [5.0, 10.0, 18.0]})
 
 
 @pytest.fixture
-def drawn(suite):
+def drawn():
     def draw(*sources):
         limits = {"budget": None, "size": 15, "per_group": None, "decay": None}
         panels = {
             name: {"title": name, "dataset": name, "source": source, "about": "$5 or $6", **limits}
             for name, source in zip(("left", "right"), sources, strict=True)
         }
-        look = Look(panels, {name: algorithm["style"] for name, algorithm in suite["algorithm"].items()}, 50, None)
+        look = Look(panels, {"greedy": {"label": "Greedy"}, "barrier-search": {"label": "Barrier-Search"}}, 50, None)
         figure = sweep_figure("Title", RUNS, BOUNDS, look)
         look.save(figure, [])
         return figure
@@ -45,7 +48,7 @@ def test_values_come_first_and_calls_are_on_a_log_scale(drawn):
     curves = [{line.get_label(): list(line.get_ydata()) for line in axes.lines} for axes in panels]
     assert curves[0] == {"Greedy": [4, 6], "Barrier-Search": [5, 8], "Upper bound": [5, 10]}
     assert curves[2] == {"Greedy": [10, 20], "Barrier-Search": [1000, 2000]}
-    assert len({(line.get_label(), line.get_color(), line.get_marker()) for a in panels for line in a.lines}) == 3
+    assert len({(line.get_label(), line.get_color(), line.get_marker()) for a in panels for line in a.lines[:2]}) == 2
 
 
 @pytest.mark.parametrize(
@@ -60,6 +63,44 @@ def test_the_source_stands_underneath_and_synthetic_data_is_stamped(drawn, sourc
     figure = drawn(*sources)
     assert f"right ({sources[1]}): $5 or $6" in figure.get_supxlabel()
     assert [text.get_text() for text in figure.texts if "SYNTHETIC" in text.get_text()] == stamps
+
+
+def test_points_over_budget_are_hollow_beside_the_budgets_spent(made_up, look):
+    tables = (pd.read_csv(made_up / f"{name}.csv") for name in ("runs", "released_bounds"))
+    values, spent = released_figure("Title", ("value", "max_load"), *tables, Look(**look)).axes
+
+    def hollow(axes):
+        return [p for line in axes.lines if line.get_markerfacecolor() == "white" for p in line.get_xydata().tolist()]
+
+    assert (hollow(values), hollow(spent)) == ([[2, 300]], [[2, 7.5]])
+    curves = {line.get_label(): list(line.get_ydata()) for line in values.lines}
+    assert (curves["Barrier-Greedy, as released"], curves["Upper bound"]) == ([90, 300], [120, 210])
+
+
+def test_the_capped_search_is_drawn_with_the_calls_that_it_really_makes(made_up, look):
+    runs = pd.read_csv(made_up / "runs.csv").query("protocol == 'beyond'").assign(evaluations=3)
+    calls = {line.get_label(): line.get_ydata()[0] for line in sweep_figure("", runs, None, Look(**look)).axes[1].lines}
+    assert (calls["Capped"], calls["Barrier-Search"]) == (3, 10)
+
+
+def test_the_ladder_shows_each_rungs_median_lead(made_up, look):
+    (axes,) = ladder_figure(pd.read_csv(made_up / "ladder.csv"), Look(**look)).axes
+    marks = axes.collections[-1]
+    assert marks.get_offsets()[:, 0].tolist() == pytest.approx([-0.2, -0.45, -0.15, 0.2])
+    assert [face.min() == 1 for face in marks.get_facecolors()] == [False, False, False, True]
+    assert list(axes.lines[-1].get_ydata()) == [0, 2, 3]  # the line passes the aside by
+
+
+def test_the_fixed_margins_hold_every_label_and_a_long_legend(look):
+    names = [f"A rather long name {number}" for number in range(10)]
+    runs = pd.concat(RUNS[:2].assign(algorithm=name, experiment="video_budget") for name in names)
+    style = Look(**look | {"styles": {name: {} for name in names}, "dpi": 100})
+    figure = sweep_figure("Title", runs.assign(value=runs.value * 9000, oracle_calls=runs.x * 10**7), None, style)
+    style.save(figure, [], "A long note. " * 30)
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    boxes = [part.get_tightbbox(renderer) for part in (*figure.axes, *figure.legends, *figure.texts)]
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * len(boxes)
 
 
 def test_shares_are_rounded_down():
