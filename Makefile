@@ -6,7 +6,7 @@ PYTEST_FLAGS ?= -n auto --maxprocesses 4 --dist loadfile
 BIN := $(if $(filter /%,$(VENV)),,$(CURDIR)/)$(VENV)/bin
 ACTIVE := PATH="$(BIN):$$PATH"
 
-.PHONY: figures test bench bench-python lint video pins
+.PHONY: figures test bench bench-python lint docs video pins lowest
 .PRECIOUS: $(VENV)/.installed-%
 
 figures: $(VENV)/.installed-base
@@ -27,13 +27,17 @@ bench-python: | $(VENV)/pyvenv.cfg
 
 video: $(VENV)/.installed-video
 
-# mypy does not follow the mapping in setup.py, so it reads an installed copy.
+# mypy and import-linter do not follow the mapping in setup.py, so they read an installed copy.
 lint: $(VENV)/.installed-lint
 	$(ACTIVE) ruff check .
 	$(ACTIVE) ruff format --check .
 	rm -rf build/typed
 	$(ACTIVE) pip install --quiet --no-deps --no-compile --target build/typed .
 	cd build/typed && $(ACTIVE) mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p barrier
+	cd build/typed && $(ACTIVE) lint-imports --config ../../pyproject.toml --no-cache
+
+docs: $(VENV)/.installed-docs
+	$(ACTIVE) mkdocs build --strict
 
 # Needs uv. PyTorch is left open, because the right build depends on the machine.
 pins:
@@ -41,13 +45,20 @@ pins:
 		--no-annotate --custom-compile-command "make pins" --output-file constraints.txt
 	sed -i.bak -E '/^(torch|triton|nvidia-|cuda-)/d' constraints.txt && rm constraints.txt.bak
 
+# Needs uv. Runs the tests with the oldest version that pyproject.toml allows of each direct requirement.
+lowest:
+	uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".$(EXTRAS_test)"
+	PATH="$(CURDIR)/.venv-lowest/bin:$$PATH" pytest $(PYTEST_FLAGS)
+
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit( \
 		'Barrier needs Python 3.11 to 3.13. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.12')"
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
-EXTRAS_test := [test,cluster]
+EXTRAS_test := [test,cluster,distributed,neighbours]
 EXTRAS_lint := [lint]
+EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_video := [video]
 

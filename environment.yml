@@ -9,10 +9,12 @@ dependencies:
       - --constraint constraints.txt
       - charset-normalizer==3.5.3
       - filelock==4.7.0
+      - highspy==1.16.1
       - hydra-core==1.3.8
       - jinja2==3.1.6
       - joblib==1.6.0
       - matplotlib==3.11.2
+      - narwhals==2.31.0
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
