@@ -3,6 +3,7 @@
 Run as ``python -m barrier.datasets.movies.benchmark``. It needs 600 MB of temporary disk space.
 """
 
+import argparse
 import sys
 import tempfile
 from pathlib import Path
@@ -16,6 +17,7 @@ LIMIT_GIB = 4
 
 
 def main() -> int:
+    argparse.ArgumentParser(prog="python -m barrier.datasets.movies.benchmark", description=__doc__).parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         paths = {name: Path(scratch, name) for name in ("ratings", "movies", "year_rating")}
         genres = default_config("movies")["genres"]

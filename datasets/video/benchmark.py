@@ -3,16 +3,15 @@
 Run as ``python -m barrier.datasets.video.benchmark``. It needs the video extra, but no weights.
 """
 
+import argparse
 import sys
 import tempfile
 from pathlib import Path
 
-import av
 import numpy as np
-import torch
-import torchvision
 
 from barrier.datasets.core.measure import measure_extraction
+from barrier.datasets.video.extra import require_extra
 
 FRAMES = (200, 2000)
 HEIGHT, WIDTH = 360, 640
@@ -20,6 +19,11 @@ MOST_GROWTH = 1.1
 
 
 def main() -> int:
+    argparse.ArgumentParser(prog="python -m barrier.datasets.video.benchmark", description=__doc__).parse_args()
+    require_extra()
+    import torch
+    import torchvision
+
     peaks = []
     with tempfile.TemporaryDirectory() as scratch:
         files = {"weights": Path(scratch, "untrained.pth"), "videos/test": Path(scratch, "test.mp4")}
@@ -36,6 +40,8 @@ def main() -> int:
 
 def _write_video(path: Path, frames: int) -> None:
     """A pattern that slides, at one frame a second."""
+    import av
+
     pattern = np.random.default_rng(0).integers(256, size=(HEIGHT // 20, WIDTH // 20, 3), dtype=np.uint8)
     picture = pattern.repeat(20, axis=0).repeat(20, axis=1)
     with av.open(str(path), "w") as container:
