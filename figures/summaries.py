@@ -23,7 +23,7 @@ def percent(share: float) -> str:
 
 
 def signed(share: float) -> str:
-    return f"{share:+.1%}".replace("-", "−")
+    return f"{share:+z.1%}".replace("-", "−")
 
 
 def with_shares(runs: pd.DataFrame) -> pd.DataFrame:

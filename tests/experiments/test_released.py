@@ -117,7 +117,7 @@ def test_the_true_size_takes_the_place_of_r():
     budget = Knapsack(np.ones(len(scores)), 3.5)
 
     def calls(routine, size):
-        constraints = [SizeLimit(size), budget]
+        constraints = [GroupLimits([0] * len(scores), size), budget]
         return ROUTINES[routine](FeatureBased(scores), constraints, "barrier-greedy", PROTOCOLS["paper"]).oracle_calls
 
     assert calls("true-size", 3) == calls("library", 3)
