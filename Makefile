@@ -56,7 +56,7 @@ $(VENV)/pyvenv.cfg:
 		'Barrier needs Python 3.11 to 3.13. Name one, as in: make $(MAKECMDGOALS) PYTHON=python3.12')"
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
-EXTRAS_test := [test,cluster,distributed,neighbours]
+EXTRAS_test := [test,cluster,distributed,large]
 EXTRAS_lint := [lint]
 EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]

@@ -60,7 +60,7 @@ def _references(module: str, file: Path) -> tuple[set[str], set[Path]]:
             case ast.JoinedStr(values=[ast.Constant(value=str(start)), *_]):
                 texts.add(start.rstrip("."))
     resources = {path for beside in file.parent.iterdir() if beside.name in texts for path in _files_in(beside)}
-    for text in filter(lambda text: text.startswith("barrier."), texts - {SETTINGS}):
+    for text in filter(_file_of, texts - {SETTINGS}):
         names.add(text)
         if (found := _file_of(text)) and found.name == "__init__.py":
             inside = set(_files_in(found.parent))

@@ -1,3 +1,4 @@
+# Its output must not be marked ancient(): Snakemake would then miss the changed parameters of the jobs that wait for it.
 rule compile:
     """Compile the kernels once, before the runs that are timed."""
     output:
@@ -17,7 +18,7 @@ rule compile:
 rule run:
     """Run the paper's four algorithms along a sweep."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instance=lambda w: f"{w.root}/work/instances/{suite(w).instance(w.protocol, w.sweep)}.npz",
     output:
         "{root}/work/runs/{protocol}/{sweep}.csv",
@@ -37,7 +38,7 @@ rule run:
 rule run_beyond:
     """Run the other heuristics along a sweep."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instance=lambda w: f"{w.root}/work/instances/{suite(w).instance(suite(w).base, w.sweep)}.npz",
     output:
         "{root}/work/beyond/{sweep}.csv",
@@ -58,7 +59,7 @@ rule run_beyond:
 rule run_small:
     """Run every algorithm on samples that are small enough for `exact`."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instance=lambda w: f"{w.root}/work/instances/{suite(w).instance(suite(w).base, w.sweep)}.npz",
     output:
         "{root}/work/small/{sweep}.csv",
@@ -79,7 +80,7 @@ rule run_small:
 rule bound:
     """Bound the optimum along a sweep beyond the paper."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instance=lambda w: f"{w.root}/work/instances/{suite(w).instance(suite(w).base, w.sweep)}.npz",
         runs="{root}/work/beyond/{sweep}.csv",
     output:
@@ -100,7 +101,7 @@ rule bound:
 rule bound_released:
     """Bound what a feasible set can reach along a sweep of the released script."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instance=lambda w: f"{w.root}/work/instances/{suite(w).instance('released', w.sweep)}.npz",
         runs="{root}/work/runs/authors/{sweep}.csv",
     output:

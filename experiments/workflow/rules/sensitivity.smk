@@ -8,7 +8,7 @@ def ladder_of(wildcards):
 rule run_varied:
     """Run the paper's four algorithms along a sweep, for each setting of one parameter."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instances=lambda w: expand(
             "{{root}}/work/instances/{name}.npz",
             name=suite(w).varied_instances(w.parameter, w.protocol, w.sweep),
@@ -93,7 +93,7 @@ rule plot_sensitivity:
 rule run_ladder:
     """Run the paper's four algorithms along a sweep, on each rung from `paper` through `authors` to `released`."""
     input:
-        ancient("{root}/work/kernels.json"),
+        "{root}/work/kernels.json",
         instances=lambda w: expand(
             "{{root}}/work/instances/{name}.npz",
             name=[suite(w).instance(rung.protocol["name"], w.sweep) for rung in ladder_of(w)],
