@@ -77,7 +77,7 @@ def test_the_findings_page_can_be_made_from_stored_results(results, tmp_path):
     (tmp_path / "docs").mkdir()
     page = Path(shutil.copy(Path(__file__).parents[2] / "docs/findings.md", tmp_path / "docs"))
     subprocess.run([sys.executable, "-m", "barrier.figures.findings", results, page.parent], check=True)
-    assert "| `authors` | authors tweets |" in page.read_text(encoding="utf-8")
+    assert "| authors | authors tweets |" in page.read_text(encoding="utf-8")
 
 
 def test_select_still_prints_every_key_with_its_meaning():
