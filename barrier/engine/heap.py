@@ -66,7 +66,8 @@ def _is_before(score: float, element: int, other_score: float, other: int) -> bo
 @helper()
 def _sink(scores: Floats, elements: Indices, size: int, slot: int) -> None:
     score, element = scores[slot], elements[slot]
-    while (first := _CHILDREN * slot + 1) < size:
+    while _CHILDREN * slot + 1 < size:
+        first = _CHILDREN * slot + 1
         top, top_score, top_element = first, scores[unsigned(first)], elements[unsigned(first)]
         for child in range(first + 1, min(first + _CHILDREN, size)):
             if _is_before(scores[unsigned(child)], elements[unsigned(child)], top_score, top_element):
