@@ -19,13 +19,15 @@ def headlines(results: Path) -> list[str]:
 
 def summary(results: Results) -> list[tuple[str, str]]:
     """Return five topics, each with what the run found."""
-    return [
+    found = [
         ("The claim of the highest value (C1)", _holds(results, "C1")),
         ("The claim of fewer calls than Fast (C2)", _holds(results, "C2")),
         ("The claim of a 50% lead on the video budgets (C6)", _large_lead(results)),
         ("The authors' released script", _released(results)),
         ("Beyond the paper", _beyond(results)),
     ]
+    caveat = ", on downsampled data" if results.config["max_elements"] else ""
+    return [(topic + caveat, sentence) for topic, sentence in found]
 
 
 def _holds(results: Results, claim: str) -> str:

@@ -86,6 +86,12 @@ def test_the_five_lines(made_up):
     assert "certified at 96.8%" in fifth and "at 1 of 2 points" in fifth
 
 
+def test_every_line_says_that_the_data_was_downsampled(results):
+    manifest = results / "manifest.json"
+    manifest.write_text(manifest.read_text().replace('"max_elements": null', '"max_elements": 150'))
+    assert all("on downsampled data" in line for line in headlines(results))
+
+
 def test_no_ceiling_is_stated_where_a_point_has_no_bound(results):
     change(results / "released_bounds.csv", lambda bounds: bounds[1:])
     assert "feasible" not in headlines(results)[2]
