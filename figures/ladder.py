@@ -12,7 +12,7 @@ from barrier.figures.protocols import rung_names
 from barrier.figures.style import X_LABELS, Look
 from barrier.figures.summaries import ladder_leads
 
-COLUMNS, NAMES_INCHES = 5, 2.3
+COLUMNS, NAMES_INCHES = 5, 2.5
 # One set far over budget would otherwise squeeze all other rungs of its panel into a corner.
 WIDEST_LEAD = 0.6
 ON_THE_WAY, ASIDE = "#0072B2", "#888888"
@@ -42,9 +42,10 @@ def ladder_figure(ladder: pd.DataFrame, look: Look) -> Figure:
         axes.plot(spread["median"][~aside], spread.index[~aside], color=ON_THE_WAY, linewidth=0.9)
         faces = colours.mask(over, "white").tolist()
         axes.scatter(spread["median"], spread.index, s=22, c=faces, edgecolors=colours.tolist(), zorder=3)
-        if (largest := spread["max"].max()) > WIDEST_LEAD:
-            axes.set_xlim(min(spread["min"].min(), 0) - 0.05, WIDEST_LEAD)
-            axes.text(WIDEST_LEAD, spread["max"].idxmax() - 0.3, f"to {largest:+.0%}", ha="right", fontsize=8)
+        widest = max(WIDEST_LEAD, 1.2 * spread["median"].max())
+        if (largest := spread["max"].max()) > widest:
+            axes.set_xlim(min(spread["min"].min(), 0) - 0.05, widest)
+            axes.text(widest, spread["max"].idxmax() - 0.3, f"to {largest:+.0%}", ha="right", fontsize=8)
         shown = names if position % COLUMNS == 0 else {}
         axes.set_yticks(list(shown), list(shown.values()))
         axes.grid(False, axis="y")

@@ -49,7 +49,7 @@ OVERVIEWS = {
 def draw_overview(*outputs: str, kind: str, runs: str, look: dict[str, Any]) -> None:
     title, draw = OVERVIEWS[kind]
     figure, (axes,) = panel_grid(1, 1, title, size=(9, 4.3), left=0.7, title_lines=0)
-    figure.subplots_adjust(right=0.77)
+    figure.subplots_adjust(right=0.74)
     axes.yaxis.set_label_coords(-0.085, 0.5)
     note = draw(axes, with_shares(pd.read_csv(runs)), Look(**look))
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

@@ -47,7 +47,7 @@ def released_figure(
         elif measure == "max_load":
             _draw_budget(axes, rows.max_load.max())
         elif bounds is not None:
-            _draw_ceiling(axes, bounds[bounds.experiment == experiment].sort_values("x"))
+            _shade_above(axes, draw_bound(axes, bounds, rows))
         label_sweep(axes, rows, look, f"({letter}) ")
         axes.set_ylabel(Y_LABELS[measure])
     hollow: dict[str, Any] = {"color": look.line(SCRIPT)["color"], "markerfacecolor": "white"}
@@ -63,10 +63,9 @@ def _draw(
     look.save(figure, outputs, NOTE)
 
 
-def _draw_ceiling(axes: Axes, bound: pd.DataFrame) -> None:
-    draw_bound(axes, bound)
+def _shade_above(axes: Axes, bound: pd.Series) -> None:
     low, high = axes.get_ylim()
-    axes.fill_between(bound.x.to_numpy(), bound.upper_bound.to_numpy(), high, **OUT_OF_REACH)
+    axes.fill_between(bound.index, bound.to_numpy(), high, **OUT_OF_REACH)
     axes.set_ylim(low, high)
 
 

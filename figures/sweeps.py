@@ -41,7 +41,7 @@ def sweep_figure(title: str, runs: pd.DataFrame, bounds: pd.DataFrame | None, lo
         if measure == "oracle_calls":
             logarithmic(axes.yaxis)
         elif bounds is not None:
-            draw_bound(axes, bounds[bounds.experiment == experiment])
+            draw_bound(axes, bounds, rows)
         label_sweep(axes, rows, look, f"({letter}) ")
         axes.set_ylabel(MEASURES[measure])
     shared_legend(figure)
@@ -61,11 +61,13 @@ def draw_curves(axes: Axes, rows: pd.DataFrame, measure: str, look: Look) -> Non
             axes.plot(x[over], y[over], linestyle="none", zorder=3, **hollow)
 
 
-def draw_bound(axes: Axes, bound: pd.DataFrame) -> None:
-    if len(bound):
-        ordered = bound.sort_values("x")
-        dashes: dict[str, Any] = {"linestyle": "--", "linewidth": 1, "marker": "_" if len(bound) == 1 else ""}
-        axes.plot(ordered.x.to_numpy(), ordered.upper_bound.to_numpy(), color="black", label="Upper bound", **dashes)
+def draw_bound(axes: Axes, bounds: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+    """Draw and return the bound at the points of `rows`. The line breaks at a point that has none."""
+    bound = bounds[bounds.experiment == rows.experiment.iloc[0]].set_index("x").upper_bound.reindex(rows.x.unique())
+    if bound.notna().any():
+        marker = "_" if bound.isna().any() or len(bound) == 1 else ""
+        axes.plot(bound.index, bound.to_numpy(), "--", color="black", linewidth=1, marker=marker, label="Upper bound")
+    return bound
 
 
 def label_sweep(axes: Axes, rows: pd.DataFrame, look: Look, prefix: str) -> None:

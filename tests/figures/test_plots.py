@@ -83,6 +83,13 @@ def test_the_capped_search_is_drawn_with_the_calls_that_it_really_makes(made_up,
     assert (calls["Capped"], calls["Barrier-Search"]) == (3, 10)
 
 
+def test_the_bound_is_not_drawn_across_a_point_that_has_none(look):
+    runs = pd.concat([RUNS[:1].assign(x=x, experiment="video_budget") for x in (1, 2, 3)])
+    bounds = pd.DataFrame({"experiment": "video_budget", "x": [1, 3], "upper_bound": [7.0, 9.0]})
+    line = sweep_figure("", runs, bounds, Look(**look)).axes[0].lines[-1]
+    assert pd.isna(line.get_ydata()).tolist() == [False, True, False] and line.get_marker() == "_"
+
+
 def test_the_ladder_shows_each_rungs_median_lead(made_up, look):
     (axes,) = ladder_figure(pd.read_csv(made_up / "ladder.csv"), Look(**look)).axes
     marks = axes.collections[-1]
