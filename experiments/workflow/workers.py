@@ -45,7 +45,8 @@ def call(function: str, outputs: list[str], arguments: dict[str, Any], log: str)
 
 
 @atexit.register
-def _dismiss() -> None:
+def dismiss() -> None:
+    """End the idle workers."""
     while _idle:
         _idle.pop().communicate()
 

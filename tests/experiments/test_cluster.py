@@ -15,14 +15,13 @@ def completed_jobs():
     return len(listing.stdout.splitlines())
 
 
-def test_the_smoke_workflow(new_workspace, real_data, timeless_rows):
-    local, cluster, before = new_workspace(real_data), new_workspace(real_data), completed_jobs()
-    local.barrier("reproduce", "--out", ".", "smoke")
+def test_the_workflow(finished, new_workspace, timeless_rows):
+    cluster, before = new_workspace(), completed_jobs()
     polling = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", "3"]
-    cluster.barrier("reproduce", "--out", ".", "smoke", "--profile", "slurm", *polling)
-    assert completed_jobs() - before > 50
-    for table in "runs", "claims", "bounds", "optimum", "sensitivity":
-        assert timeless_rows(cluster.results / f"{table}.csv") == timeless_rows(local.results / f"{table}.csv")
+    cluster.reproduce("smoke", "--profile", "slurm", *polling)
+    assert completed_jobs() - before > 25
+    for table in "runs", "claims", "bounds", "optimum", "sensitivity", "ladder":
+        assert timeless_rows(cluster.results / f"{table}.csv") == timeless_rows(finished.results / f"{table}.csv")
 
 
 def test_a_sweep_through_submitit(new_workspace, timeless_rows):

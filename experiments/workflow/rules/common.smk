@@ -93,6 +93,7 @@ onstart:
 
 onsuccess:
     console.close()
+    workers.dismiss()
     for root, (_, chosen) in opened.items():
         chosen.warn_of_synthetic_data()
         console.show_outcome(Path(root))

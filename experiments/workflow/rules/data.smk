@@ -11,6 +11,7 @@ rule download:
         fingerprint=lambda w: sources(w).choose(w.data).fingerprint,
         data_dir=lambda w: suite(w).config["data_dir"],
     localrule: True
+    priority: 3
     resources:
         mem_mb=1000,
         runtime=120,
@@ -30,6 +31,7 @@ rule features:
         step=step("experiments.steps.data:features"),
         config=lambda w: suite(w).dataset(w.data),
         data_dir=lambda w: suite(w).config["data_dir"],
+    priority: 3
     resources:
         mem_mb=4000,
         runtime=120,
@@ -49,6 +51,7 @@ rule instance:
         step=step("experiments.steps.applications:write_instance"),
         application="{application}",
         settings=lambda w: suite(w).instance_settings(w.protocol, w.application),
+    priority: 3
     resources:
         mem_mb=1000,
         runtime=10,
