@@ -1,54 +1,94 @@
-"""Download a file so that it is either complete and checked, or absent."""
+"""Download a file so that it is either complete and checked, or absent. If all goes well that is one request."""
 
 import logging
-import sys
+import math
 import time
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import requests
+from tqdm import tqdm
 
 from barrier._util.atomic import atomic_path
+from barrier.datasets.core import network
 from barrier.datasets.core.errors import DataError
-from barrier.datasets.core.network import is_transient
+from barrier.datasets.core.network import Kind
 
+RETRY_PAUSES = (0.5, 1.5, 4.5)
+LONGEST_PAUSE = 120.0
 STALL_SECONDS = 20.0
-RETRY_PAUSES = (1.0, 2.0, 4.0)
+# A host that has given no sign of life is more likely behind a firewall than slow. It gets two shorter tries, shorter
+# still if no host answers, and is then spared for a minute, in which one run chooses all its sources.
+FIRST_REPLY_SECONDS, DOUBTFUL_SECONDS, SPARED_SECONDS = 7.0, 3.0, 60.0
+
+_alive: set[str] = set()
+_silent_since: dict[str, float] = {}
 
 log = logging.getLogger(__name__)
 
 
-def download(url: str, target: Path, mismatch: Callable[[Path], str]) -> None:
-    """Save `url` as `target`, trying again after passing faults. `mismatch` says what is wrong with a copy."""
-    import pooch  # slow to import, and most runs download nothing
+class Unavailable(DataError):
+    """A file cannot be had now, which is a reason to try another source."""
 
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), chunk_size=1 << 16, timeout=STALL_SECONDS)
+
+def download(
+    url: str, target: Path, mismatch: Callable[[Path], str], most_bytes: float = math.inf, insisted: bool = True
+) -> None:
+    """Save `url` as `target`, trying again after passing faults. `mismatch` says what is wrong with a copy.
+
+    Raises `Unavailable` with the bare cause, or a `DataError` if the server sends something else than the file.
+    """
+    host = urlsplit(url).netloc
+    silent = {name for name, since in _silent_since.items() if time.monotonic() - since < SPARED_SECONDS}
+    if host in silent and not insisted:
+        raise Unavailable(f"{host} did not answer a moment ago")
+    first_reply = DOUBTFUL_SECONDS if silent and not _alive else FIRST_REPLY_SECONDS
     log.info("Downloading %s", url)
-    for pause in (0.0, *RETRY_PAUSES):
-        time.sleep(pause)
+    for tries, pause in enumerate((*RETRY_PAUSES, None), start=1):
+        seconds = STALL_SECONDS if insisted or host in _alive else first_reply
         try:
             with atomic_path(target) as scratch:
-                downloader(url, str(scratch), None)
+                _save(url, scratch, seconds, most_bytes, label=target.name)
                 if problem := _web_page(scratch) or mismatch(scratch):
-                    raise DataError(problem)
+                    raise DataError(could_not_download(url, target, problem))
             return
-        except DataError as error:
-            cause = str(error)
-            break
-        except requests.HTTPError as error:
-            assert error.response is not None
-            cause = f"the server answered HTTP {error.response.status_code}"
-            if not is_transient(error.response.status_code):
-                break
-        except requests.TooManyRedirects:
-            cause = "the server redirects without end"
-            break
         except requests.RequestException as error:
-            stalled = isinstance(error, requests.Timeout) or "timed out" in str(error)
-            cause = (
-                f"the server sent nothing for {STALL_SECONDS:g} s" if stalled else "the connection failed or was cut"
-            )
-    raise DataError(f"Could not download {target.name} from {url}: {cause}. Put a copy at {target} and run again.")
+            failure = network.explain(error, url)
+        if failure.kind is Kind.PASSING:
+            _alive.add(host)
+        is_hopeless = failure.kind is Kind.LASTING or (host not in _alive and tries == 2)
+        if pause is None or is_hopeless or failure.retry_after > LONGEST_PAUSE:
+            break
+        pause = max(pause, failure.retry_after)
+        level = logging.INFO if failure.kind is Kind.NO_CONNECTION else logging.WARNING
+        log.log(level, "%s: %s; trying again in %.3g s", target.name, failure.cause, pause)
+        time.sleep(pause)
+    if failure.kind is Kind.SILENCE:
+        _silent_since[host] = time.monotonic()
+    raise Unavailable(failure.cause)
+
+
+def could_not_download(url: str, target: Path, cause: object) -> str:
+    return f"Could not download {target.name} from {url}: {cause}. Put a copy at {target} and run again."
+
+
+def too_large(size: int) -> str:
+    return f"its {size / 1e6:.0f} MB are downloaded only if you insist on this source"
+
+
+def _save(url: str, path: Path, seconds: float, most_bytes: float, label: str) -> None:
+    with network.get(url, seconds) as response:
+        _alive.add(urlsplit(url).netloc)
+        response.raise_for_status()
+        length = response.headers.get("Content-Length", "")
+        size = int(length) if length.isdigit() else 0
+        if size > most_bytes:
+            raise Unavailable(too_large(size))
+        progress = tqdm(total=size or None, desc=label, unit="B", unit_scale=True, delay=1, leave=False, disable=None)
+        with path.open("wb") as stream, progress:
+            for chunk in response.iter_content(1 << 16):
+                progress.update(stream.write(chunk))
 
 
 def _web_page(path: Path) -> str:

@@ -1,11 +1,16 @@
 """The error that users see."""
 
+import csv
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 
 class DataError(ValueError):
     """Data is missing, corrupt or misconfigured. The message is complete, so no traceback is needed."""
+
+
+class SettingError(DataError):
+    """The fault lies in the configuration, so another source would not help."""
 
 
 @contextmanager
@@ -15,5 +20,5 @@ def as_data_error() -> Iterator[None]:
         yield
     except DataError:
         raise
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, csv.Error) as error:
         raise DataError(str(error)) from error

@@ -1,5 +1,6 @@
 """The raw files of a source: found, downloaded, unpacked or generated."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
@@ -10,9 +11,8 @@ from filelock import FileLock
 from barrier._util.atomic import atomic_path
 from barrier.datasets.core.archives import unpack, zip_damage
 from barrier.datasets.core.checksums import Checksum, sha256, text_digest
-from barrier.datasets.core.download import download
+from barrier.datasets.core.download import Unavailable, could_not_download, download, too_large
 from barrier.datasets.core.errors import DataError
-from barrier.datasets.core.network import probe
 from barrier.datasets.core.store import Store
 
 AUTOMATIC_DOWNLOAD_BYTES = 50_000_000
@@ -20,29 +20,16 @@ AUTOMATIC_DOWNLOAD_BYTES = 50_000_000
 
 class Input(Protocol):
     def obstacle(self, store: Store, insisted: bool) -> str:
-        """Why the file cannot be had and what would help, or an empty string. Raises if a local copy is corrupt."""
+        """Why the file cannot be had and what would help, or an empty string. Raises if a local copy is corrupt.
+
+        Only a download shows that a file can be had, so a small file is downloaded now and not asked for again.
+        """
 
     def identity(self, store: Store) -> str:
         """A text that changes when the content does, and that `obtain` leaves as it is."""
 
     def obtain(self, store: Store) -> Path:
         """The checked file."""
-
-
-def download_obstacle(url: str, size: int | None, store: Store, insisted: bool) -> str:
-    """Why `url` cannot or should not be downloaded, or an empty string."""
-
-    def too_large(size: int | None) -> str:
-        if insisted or size is None or size <= AUTOMATIC_DOWNLOAD_BYTES:
-            return ""
-        return f"its {size / 1e6:.0f} MB are downloaded only if you insist on this source"
-
-    if reason := too_large(size):
-        return reason
-    answer = probe(url, store, insisted)
-    if insisted and not answer.host_is_down:
-        return ""  # there is nothing to fall back to, so the download itself gets its chance
-    return answer.problem or too_large(answer.size)
 
 
 @dataclass(frozen=True)
@@ -58,7 +45,7 @@ class File:
     checksum
         What pins its content.
     size
-        Its bytes, roughly. Without it the server is asked.
+        Its bytes, roughly. Without it the server's word is taken.
     repacked
         Whether local copies of this archive may differ from the download, because its member is pinned instead.
     """
@@ -75,8 +62,17 @@ class File:
         target = store.data_dir / self.name
         if self.url is None:
             return f"put {target.name} at {target}"
-        reason = download_obstacle(self.url, self.size, store, insisted)
-        return reason and f"put {self.url} at {target} ({reason})"
+        is_large = self.size is not None and self.size > AUTOMATIC_DOWNLOAD_BYTES
+        try:
+            if self.size and is_large and not insisted:
+                raise Unavailable(too_large(self.size))
+            if store.offline:
+                raise Unavailable(store.why_offline)
+            if not is_large:
+                self._download(self.url, store, insisted)
+        except Unavailable as cause:
+            return f"put {self.url} at {target} ({cause})"
+        return ""
 
     def identity(self, store: Store) -> str:
         path = store.find(self.name)
@@ -92,11 +88,18 @@ class File:
             return path
         if self.url is None or store.offline:
             raise DataError(f"A file is missing: {self.obstacle(store, insisted=True)}.")
+        try:
+            return self._download(self.url, store, insisted=True)
+        except Unavailable as cause:
+            raise DataError(could_not_download(self.url, store.data_dir / self.name, cause)) from None
+
+    def _download(self, url: str, store: Store, insisted: bool) -> Path:
         target = store.data_dir / self.name
         store.cache.mkdir(parents=True, exist_ok=True)
-        with FileLock(store.cache / f"{text_digest(self.url)}.lock"):
+        with FileLock(store.cache / f"{text_digest(url)}.lock"):
             if not target.exists():  # another process may have been quicker
-                download(self.url, target, self._download_mismatch)
+                most_bytes = math.inf if insisted else AUTOMATIC_DOWNLOAD_BYTES
+                download(url, target, self._download_mismatch, most_bytes, insisted)
                 if self.checksum is None:
                     self._receipt(store, store.digest(target)).touch()
         return target

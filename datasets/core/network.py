@@ -1,114 +1,101 @@
-"""Find out quickly whether an address can be had, without downloading it."""
+"""One request to a provider, and what its failure means."""
 
-import json
 import queue
+import socket
+import ssl
 import threading
-import time
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from enum import Enum, auto
 from urllib.parse import urlsplit
 
 import requests
-from filelock import FileLock
-from urllib3.exceptions import ProtocolError
+from urllib3.exceptions import InvalidHeader, ProtocolError, ProxyError
+from urllib3.util import Retry
 
-from barrier._util.atomic import atomic_path
-from barrier.datasets.core.store import Store
+_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 
-HOST_SECONDS = 5.0
-TOTAL_SECONDS = 12.0
-# A host's failure is remembered in proportion to the wait that it caused. A long run then never waits twice, while a
-# user whose connection failed at once can reconnect and try again.
-MEMORY_PER_SECOND_WAITED = 360
-_ATTEMPTS = 4
-_STARTED = time.time()
+
+class Kind(Enum):
+    LASTING = auto()  # another try would end the same way
+    PASSING = auto()  # the server is there, and may do better
+    NO_CONNECTION = auto()
+    SILENCE = auto()
 
 
 @dataclass(frozen=True)
-class Answer:
-    problem: str = ""
-    size: int | None = None
-    host_is_down: bool = False
+class Failure:
+    cause: str
+    kind: Kind
+    retry_after: float = 0.0
 
 
-def is_transient(status: int) -> bool:
-    """Whether an HTTP status is worth another try."""
-    return status in (408, 429, 500, 502, 503, 504)
-
-
-def probe(url: str, store: Store, insisted: bool = False) -> Answer:
-    """Ask for the headers of `url`. All processes with this data folder share `TOTAL_SECONDS` of waiting in vain.
-
-    A user who insists on a source may have just reconnected, so then the failures of earlier runs do not count.
-    """
-    if store.offline:
-        return Answer("BARRIER_OFFLINE is set", host_is_down=True)
-    host = urlsplit(url).netloc
-    notes = store.cache / "unreachable.json"
-    notes.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(notes.with_suffix(".lock")):
-        failures = _recent_failures(notes)
-        counted = {name: failure for name, failure in failures.items() if not insisted or failure["at"] >= _STARTED}
-        allowed = min(HOST_SECONDS, TOTAL_SECONDS - sum(failure["waited"] for failure in counted.values()))
-        if host in counted and counted[host]["at"] >= _STARTED:
-            return Answer(counted[host]["problem"], host_is_down=True)
-        if host in counted or allowed <= 0:
-            return Answer(f"the network failed a moment ago; to try {host} now, delete {notes}", host_is_down=True)
-        start = time.monotonic()
-        answer = _ask_within(url, allowed)
-        was_down = failures.pop(host, None)
-        if answer.host_is_down:
-            failures[host] = {"at": time.time(), "waited": time.monotonic() - start, "problem": answer.problem}
-        if answer.host_is_down or was_down:
-            with atomic_path(notes) as scratch:
-                scratch.write_text(json.dumps(failures))
-        return answer
-
-
-def _recent_failures(notes: Path) -> dict[str, dict[str, Any]]:
-    try:
-        failures = json.loads(notes.read_text())
-    except (FileNotFoundError, ValueError):
-        return {}
-    return {
-        host: failure
-        for host, failure in failures.items()
-        if 0 <= time.time() - failure["at"] < MEMORY_PER_SECOND_WAITED * failure["waited"]
-    }
-
-
-def _ask_within(url: str, seconds: float) -> Answer:
+def get(url: str, seconds: float) -> requests.Response:
+    """The reply's headers, with its body still to be read."""
     # Name resolution ignores socket timeouts, so only a thread that is left behind bounds the wait.
-    answers: queue.Queue[Answer] = queue.Queue()
-    threading.Thread(target=lambda: answers.put(_ask(url, seconds)), daemon=True).start()
-    try:
-        return answers.get(timeout=seconds)
-    except queue.Empty:
-        return Answer(f"{urlsplit(url).netloc} cannot be reached", host_is_down=True)
+    outcomes: queue.Queue[requests.Response | Exception] = queue.Queue()
 
-
-def _ask(url: str, seconds: float) -> Answer:
-    for attempt in range(_ATTEMPTS):
-        time.sleep(0.2 * attempt)
+    def ask() -> None:
         try:
-            response = requests.head(
-                url, timeout=seconds, allow_redirects=True, headers={"Accept-Encoding": "identity"}
-            )
-        except OSError as error:
-            if _was_cut(error) and attempt + 1 < _ATTEMPTS:
-                continue
-            return Answer(f"{urlsplit(url).netloc} cannot be reached", host_is_down=True)
-        if not is_transient(response.status_code):
-            break
-    if response.ok:
-        length = response.headers.get("Content-Length", "")
-        return Answer(size=int(length) if length.isdigit() else None)
-    if response.status_code in (405, 501):  # the server is there but does not serve bare headers
-        return Answer()
-    return Answer(f"the server answers HTTP {response.status_code}", host_is_down=is_transient(response.status_code))
+            outcomes.put(requests.get(url, stream=True, timeout=seconds))
+        except Exception as error:
+            outcomes.put(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    try:
+        outcome = outcomes.get(timeout=seconds)
+    except queue.Empty:
+        outcome = requests.Timeout()
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
-def _was_cut(error: OSError) -> bool:
-    """Whether the server was reached and then hung up."""
-    return any(isinstance(cause, ProtocolError) for cause in error.args)
+def explain(error: BaseException, url: str) -> Failure:
+    """Name the first cause behind an HTTP client's error. All clients wrap the standard library's."""
+    host, causes = urlsplit(url).hostname, list(_causes(error))
+
+    def among(*kinds: type[BaseException]) -> BaseException | None:
+        return next((cause for cause in causes if isinstance(cause, kinds)), None)
+
+    if isinstance(error, requests.TooManyRedirects):
+        return Failure("the server redirects without end", Kind.LASTING)
+    if (response := getattr(error, "response", None)) is not None:
+        kind = Kind.PASSING if response.status_code in _PASSING_STATUSES else Kind.LASTING
+        wait = _retry_after(response.headers.get("Retry-After", "0"))
+        asked = f" and asks for a pause of {wait:.0f} s" if wait else ""
+        return Failure(f"the server answers HTTP {response.status_code}{asked}", kind, wait)
+    if rejected := among(ssl.SSLCertVerificationError):
+        return Failure(
+            f"the certificate of {host} is not trusted: {getattr(rejected, 'verify_message', rejected)}; "
+            "if your network inspects TLS, set REQUESTS_CA_BUNDLE and SSL_CERT_FILE to its certificate",
+            Kind.LASTING,
+        )
+    peer = f"the proxy for {host}" if among(ProxyError) else host
+    if among(TimeoutError, requests.Timeout):
+        return Failure(f"{peer} does not answer in time", Kind.SILENCE)
+    if among(ProxyError):
+        return Failure(f"{peer} fails: {causes[-1]}", Kind.NO_CONNECTION)
+    if among(ProtocolError, ConnectionResetError, ssl.SSLEOFError):
+        return Failure("the connection was cut", Kind.PASSING)
+    if among(ssl.SSLError):
+        return Failure(f"no TLS connection to {host} can be made: {causes[-1]}", Kind.LASTING)
+    if among(socket.gaierror):
+        return Failure(f"{host} cannot be reached: its name is not found, as with no network", Kind.NO_CONNECTION)
+    if reason := getattr(causes[-1], "strerror", None):
+        return Failure(f"{host} cannot be reached: {reason}", Kind.NO_CONNECTION)
+    return Failure(f"{type(causes[-1]).__name__}: {causes[-1]}", Kind.LASTING)
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    while error is not None:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _retry_after(header: str) -> float:
+    """The seconds that the header asks for, as a number or as a date."""
+    with suppress(InvalidHeader):
+        return Retry().parse_retry_after(header)
+    return 0.0

@@ -3,7 +3,8 @@
 import importlib
 import pkgutil
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 
 from barrier.datasets.core import settings
 from barrier.datasets.core.checksums import text_digest
-from barrier.datasets.core.errors import DataError, as_data_error
+from barrier.datasets.core.errors import DataError, SettingError, as_data_error
 from barrier.datasets.core.sampling import covering_sample, take_rows
 from barrier.datasets.core.settings import Config
 from barrier.datasets.core.source import Arrays, Files, Source
@@ -59,7 +60,7 @@ def dataset_names() -> list[str]:
 
 @as_data_error()
 def choose_source(config: Config, store: Store, insist: str | None = None) -> Choice:
-    """Pick the first source that can be had, or the one insisted on. Nothing is downloaded.
+    """Pick the first source that can be had, or the one insisted on. Its small files are downloaded.
 
     The settings ``path`` and ``edition`` name files of the original source, so they insist on it.
     """
@@ -69,8 +70,8 @@ def choose_source(config: Config, store: Store, insist: str | None = None) -> Ch
     for name in [insist] if insist else _sources_of(config):
         watched = _WatchedConfig(config)
         source = _source(watched, name, store)
-        # Every file is looked at, so that a missing one cannot hide a corrupt one.
-        obstacles = [file.obstacle(store, insisted=bool(insist)) for file in source.files.values()]
+        with _naming_other_sources(config, name):
+            obstacles = list(_obstacles(source, store, insisted=bool(insist)))
         if any(obstacles):
             passed_over.append(_how_to_get(name, source, obstacles))
             continue
@@ -85,14 +86,18 @@ def choose_source(config: Config, store: Store, insist: str | None = None) -> Ch
 @as_data_error()
 def fetch(config: Config, source: str, store: Store) -> dict[str, Path]:
     """Find, download or generate the raw files of a source, and check them."""
-    return {key: file.obtain(store) for key, file in _source(config, source, store).files.items()}
+    files = _source(config, source, store).files
+    with _naming_other_sources(config, source):
+        return {key: file.obtain(store) for key, file in files.items()}
 
 
 @as_data_error()
 def extract(config: Config, source: str, files: Files, store: Store) -> Arrays:
     """Turn the files that `fetch` returned into arrays, downsampled to ``max_elements`` if that is set."""
     size = None if config.get("max_elements") is None else settings.whole_number(config, "max_elements")
-    arrays = _source(config, source, store).read(config, {key: Path(path) for key, path in files.items()}, store)
+    read = _source(config, source, store).read
+    with _naming_other_sources(config, source):
+        arrays = read(config, {key: Path(path) for key, path in files.items()}, store)
     if size is None:
         return arrays
     module = _module(config)
@@ -116,6 +121,31 @@ def _source(config: Config, name: str, store: Store) -> Source:
     if name not in _sources_of(config):
         raise DataError(f"{config['name']} has no source {name!r}; it has: {', '.join(_sources_of(config))}")
     return getattr(_module(config), name)(config, store)
+
+
+def _obstacles(source: Source, store: Store, insisted: bool) -> Iterator[str]:
+    """Every file is looked at, so that a missing one cannot hide a corrupt one. None is downloaded in vain."""
+    for file in source.files.values():
+        yield (obstacle := file.obstacle(store, insisted))
+        if obstacle and not store.offline:
+            store = replace(store, offline=True, why_offline="not tried")
+
+
+@contextmanager
+def _naming_other_sources(config: Config, source: str) -> Iterator[None]:
+    """A faulty file never makes a run fall back by itself, and nobody can mend a pinned one. So say how to go on."""
+    name, others = config["name"], [other for other in _sources_of(config) if other != source]
+    try:
+        with as_data_error():
+            yield
+    except DataError as error:
+        if isinstance(error, SettingError) or not others or config.get("path"):
+            raise
+        raise DataError(
+            f"{error}\nTo go on without the source {source}, take {name} from {' or '.join(others)}: "
+            f'add --config overrides="source.{name}={others[0]}" to snakemake or barrier reproduce, '
+            f"or source={others[0]} to barrier run."
+        ) from error
 
 
 def _how_to_get(name: str, source: Source, obstacles: list[str]) -> str:

@@ -6,7 +6,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, cast
 
-from barrier.datasets.core.errors import DataError
+from barrier.datasets.core.errors import DataError, SettingError
 
 Config = Mapping[str, Any]
 
@@ -20,7 +20,7 @@ def default_config(name: str) -> dict[str, Any]:
 
 
 def invalid(config: Config, key: str, expected: str) -> DataError:
-    return DataError(f"{config['name']}: the setting {key} must be {expected}, not {config.get(key)!r}")
+    return SettingError(f"{config['name']}: the setting {key} must be {expected}, not {config.get(key)!r}")
 
 
 def whole_number(config: Config, key: str, minimum: int = 1) -> int:

@@ -17,6 +17,7 @@ class Store:
     data_dir: Path
     mirror: Path | None = None
     offline: bool = False
+    why_offline: str = "BARRIER_OFFLINE is set"
 
     @classmethod
     def from_environment(cls, data_dir: str | os.PathLike[str]) -> "Store":

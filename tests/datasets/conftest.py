@@ -4,9 +4,11 @@ import io
 import os
 import tarfile
 import threading
+import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -15,15 +17,18 @@ from barrier.datasets.core import download
 
 
 class Provider(ThreadingHTTPServer):
-    """Serves `files`. A download first meets the next of `faults`, and a probe the next of `probe_faults`."""
+    """Serves `files`. A request first meets the next of `faults`. `downloads` lists the requests."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Answers)
-        self.files, self.faults, self.probe_faults, self.downloads = {}, [], [], []
+        self.files, self.faults, self.downloads = {}, [], []
         self.closing = threading.Event()
 
     def url(self, name):
         return f"http://127.0.0.1:{self.server_port}/{name}"
+
+    def handle_error(self, request, address):
+        """Clients hang up on purpose."""
 
     def serve(self, name, content):
         self.files[name] = content
@@ -32,7 +37,7 @@ class Provider(ThreadingHTTPServer):
 
 class Answers(BaseHTTPRequestHandler):
     def do_HEAD(self):
-        self.answer(self.server.probe_faults)
+        self.server.downloads.append("HEAD")
 
     def do_GET(self):
         self.server.downloads.append(self.path[1:])
@@ -44,6 +49,11 @@ class Answers(BaseHTTPRequestHandler):
         content = self.server.files.get(name)
         if fault == "silence":
             self.server.closing.wait()
+        elif isinstance(fault, float):
+            self.server.closing.wait(fault)
+            self.send(200, content)
+        elif isinstance(fault, dict):
+            self.send(429, b"", fault | {"Content-Length": 0})
         elif fault == "hang up":
             pass
         elif fault == "redirect":
@@ -71,9 +81,18 @@ class Answers(BaseHTTPRequestHandler):
 
 
 @pytest.fixture
-def provider(monkeypatch):
+def pauses(monkeypatch):
+    """The pauses between tries, which are noted instead of taken, in a process that has met no host yet."""
+    noted = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=noted.append, monotonic=time.monotonic))
+    monkeypatch.setattr(download, "_alive", set())
+    monkeypatch.setattr(download, "_silent_since", {})
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "RETRY_PAUSES", (0.0,) * len(download.RETRY_PAUSES))
+    return noted
+
+
+@pytest.fixture
+def provider(pauses):
     with Provider() as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server

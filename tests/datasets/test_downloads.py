@@ -20,7 +20,7 @@ PAGE = b"\n<!DOCTYPE html><html><body>Please sign in</body></html>"
 
 @pytest.fixture
 def file(provider, monkeypatch):
-    monkeypatch.setattr(download, "STALL_SECONDS", 0.5)
+    monkeypatch.setattr(download, "STALL_SECONDS", 0.3)
     return File("provider/items.bin", provider.serve("items.bin", CONTENT), PINNED)
 
 
@@ -44,7 +44,7 @@ def test_passing_faults_end_in_the_file(provider, online, file, faults):
         (404, "HTTP 404", 1),
         (403, "HTTP 403", 1),
         (503, "HTTP 503", 4),
-        ("stall", "sent nothing for 0.5 s", 4),
+        ("stall", "does not answer in time", 4),
         ("cut", "was cut", 4),
         ("cut without a length", "checksum", 1),
         ("redirect", "redirects without end", 31),
@@ -96,11 +96,10 @@ def test_simultaneous_jobs_share_one_download(provider, online):
 
 
 def test_offline_asks_nobody(provider, store, file):
-    provider.probe_faults = [503]
     assert "BARRIER_OFFLINE" in file.obstacle(store, insisted=True)
     with pytest.raises(DataError, match=f"put {file.url} at "):
         file.obtain(store)
-    assert provider.probe_faults and not provider.downloads
+    assert not provider.downloads
 
 
 def test_a_corrupt_copy_is_reported_and_kept(provider, online, file, put):
