@@ -54,7 +54,7 @@ def original(config: Config, store: Store) -> Source:
         videos = {name: File(path) for name, path in _videos_in(folder).items()}
         description = f"{len(videos)} videos from {folder.name}/ through ResNet-18"
         stand_in = "the videos are a folder's, not the paper's from VSUMM"
-    files = {"weights": weights} | {f"videos/{name}": video for name, video in videos.items()}
+    files = {f"videos/{name}": video for name, video in videos.items()} | {"weights": weights}
     return Source(description, files, _read_videos, stand_in, hint="The setting path takes any folder of videos.")
 
 

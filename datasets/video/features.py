@@ -20,6 +20,7 @@ from barrier.datasets.core.source import Arrays
 from barrier.datasets.core.store import Store
 from barrier.datasets.video.decode import sample_frames, stated_seconds
 from barrier.datasets.video.extra import require_extra
+from barrier.datasets.video.weights import Preprocessing
 
 if TYPE_CHECKING:
     from barrier.datasets.video.network import Encoder
@@ -33,31 +34,36 @@ def describe_videos(videos: Mapping[str, Path], weights: Path, config: Config, s
     """Each video's ``features``, ``entropy`` and ``frame_seconds``."""
     rate = settings.positive_number(config, "frames_per_second")
     batch_size = settings.whole_number(config, "batch_size")
-    device = config.get("device")
+    device, allow_cut = config.get("device"), bool(config.get("allow_cut"))
+    preprocessing = Preprocessing.configured(config, store.digest(weights))
 
     @cache
     def encoder() -> "Encoder":
         require_extra()
         from barrier.datasets.video.network import Encoder
 
-        return Encoder(weights, device)
+        return Encoder(weights, device, preprocessing)
 
     described = {}
     for number, (name, path) in enumerate(videos.items(), start=1):
-        key = text_digest(store.digest(path), store.digest(weights), rate, batch_size, device)
+        key = text_digest(store.digest(path), store.digest(weights), rate, batch_size, device, preprocessing, allow_cut)
         cached = store.cache / "frames" / f"{key}.npz"
         arrays = _read_cache(cached)
         if arrays is None:
-            arrays = describe_video(path, encoder(), rate, batch_size, label=f"{name} ({number}/{len(videos)})")
+            label = f"{name} ({number}/{len(videos)})"
+            arrays = describe_video(path, encoder(), rate, batch_size, label, allow_cut)
             with atomic_path(cached) as scratch:
                 np.savez(scratch, allow_pickle=False, **arrays)
         described[name] = arrays
     return described
 
 
-def describe_video(path: Path, encoder: "Encoder", rate: float, batch_size: int, label: str) -> Arrays:
+def describe_video(
+    path: Path, encoder: "Encoder", rate: float, batch_size: int, label: str, allow_cut: bool = False
+) -> Arrays:
     features, entropies, times = [], [], []
-    frames = ((seconds, entropy(picture), encoder.prepare(picture)) for seconds, picture in sample_frames(path, rate))
+    pictures = sample_frames(path, rate, allow_cut)
+    frames = ((seconds, entropy(picture), encoder.prepare(picture)) for seconds, picture in pictures)
     length = math.ceil(stated_seconds(path))
     with tqdm(total=length or None, desc=label, unit=" s of video", mininterval=1) as progress:
         while batch := list(islice(frames, batch_size)):

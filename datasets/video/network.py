@@ -11,6 +11,9 @@ import torchvision
 from PIL import Image
 
 from barrier.datasets.core.errors import DataError
+from barrier.datasets.video.weights import Preprocessing
+
+_SIDE = 224
 
 
 class Encoder:
@@ -19,10 +22,13 @@ class Encoder:
     Unscaled, frames lie so far apart that exp(−distance) is the identity matrix and nothing measures diversity.
     """
 
-    def __init__(self, weights: Path, device: str | None) -> None:
+    def __init__(self, weights: Path, device: str | None, preprocessing: Preprocessing) -> None:
         self.device = _device(device)
         self._network = _load(weights).eval().to(self.device)
-        self._preprocess = torchvision.models.ResNet18_Weights.IMAGENET1K_V1.transforms()
+        self._preprocess = torchvision.models.ResNet18_Weights.IMAGENET1K_V1.transforms(
+            resize_size=int(_SIDE / preprocessing.crop),
+            interpolation=torchvision.transforms.InterpolationMode(preprocessing.interpolation),
+        )
 
     def prepare(self, picture: np.ndarray) -> torch.Tensor:
         """Resize, crop to 224 × 224 and normalise an RGB picture."""

@@ -13,10 +13,11 @@ from scipy.spatial.distance import pdist, squareform
 from barrier.datasets import DataError, Store, choose_source, fetch, video
 from barrier.datasets.video import extra, features
 from barrier.datasets.video.decode import decode_at, sample_frames
-from barrier.datasets.video.weights import Weights
+from barrier.datasets.video.weights import Preprocessing, Weights
 
 needs_extra = pytest.mark.skipif(bool(extra.missing_extra()), reason="needs the video extra: make video")
 CODECS = {"mp4": "libx264", "avi": "mpeg4", "matroska": "libx264", "flv": "flv", "mpeg": "mpeg1video"}
+CODECS |= {"asf": "wmv2", "vob": "mpeg2video", "mpegts": "mpeg2video"}
 
 
 def film(seconds, container="mp4", sound_seconds=0):
@@ -112,11 +113,21 @@ def test_chosen_frames_are_found_again(tmp_path, put):
 
 
 @needs_extra
-@pytest.mark.parametrize("container", ["mp4", "avi", "matroska", "flv"])
-def test_half_a_file_is_an_error(container, tmp_path, put):
+@pytest.mark.parametrize("container", CODECS)
+def test_part_of_a_file_is_an_error(container, tmp_path, put):
     whole = film(10, container)
-    with pytest.raises(DataError, match=r"film (is cut short|cannot be decoded)"):
-        list(sample_frames(put(tmp_path / "film", whole[: len(whole) // 2]), 1))
+    for size in len(whole) // 3 + 1, len(whole) // 2 + 1, 7 * len(whole) // 10 + 1:
+        with pytest.raises(DataError, match=r"film (is cut short|cannot be decoded)"):
+            list(sample_frames(put(tmp_path / "film", whole[:size]), 1))
+
+
+@needs_extra
+@pytest.mark.parametrize("container", ["mpeg", "vob"])
+def test_a_cut_between_two_packets_is_noticed_and_can_be_allowed(container, tmp_path, put, caplog):
+    path = put(tmp_path / "film", film(10, container)[: 2 * 2048])
+    with pytest.raises(DataError, match=r"last picture is incomplete.*allow_cut=true"):
+        list(sample_frames(path, 1))
+    assert 2 < len(list(sample_frames(path, 1, allow_cut=True))) < 10 and "cut short" in caplog.text
 
 
 @needs_extra
@@ -187,9 +198,33 @@ def test_the_network_sees_red_as_imagenet_does(tmp_path, untrained):
 
     Image.new("RGB", (64, 48), "red").save(tmp_path / "red.png")
     [(_, picture)] = sample_frames(tmp_path / "red.png", 1)
-    prepared = Encoder(Path(untrained), "cpu").prepare(picture).numpy()
+    prepared = Encoder(Path(untrained), "cpu", Preprocessing()).prepare(picture).numpy()
     assert prepared.shape == (3, 224, 224)
     assert prepared[:, 0, 0] == pytest.approx([(1 - 0.485) / 0.229, -0.456 / 0.224, -0.406 / 0.225])
+
+
+@needs_extra
+def test_frames_are_prepared_as_the_weights_expect(untrained, configured, caplog):
+    from PIL import Image
+
+    from barrier.datasets.video.network import Encoder
+
+    config, picture = configured("video"), np.random.default_rng(0).integers(256, size=(90, 90, 3), dtype=np.uint8)
+    timm = Preprocessing.configured(config, Weights.configured(config).file.checksum.expected)
+    expected = np.array(Image.fromarray(picture).resize((235, 235), Image.BICUBIC))[6:230, 6:230, 0] / 255
+    assert Encoder(Path(untrained), "cpu", timm).prepare(picture)[0].numpy() * 0.229 + 0.485 == pytest.approx(
+        expected, abs=1e-5
+    )
+    assert Preprocessing.configured(config, "f37072fd00") == Preprocessing("bilinear", 224 / 256) and not caplog.text
+    assert Preprocessing.configured(config | {"crop": 1}, "unknown") == Preprocessing("bilinear", 1)
+    assert Preprocessing.configured(config, "unknown") == Preprocessing() and "set interpolation" in caplog.text
+
+
+@needs_extra
+def test_the_default_weights_are_held_to_their_checksum(tmp_path, store, load, put, untrained):
+    put(store.data_dir / "weights/timm/resnet18.a1_in1k/model.safetensors", Path(untrained).read_bytes())
+    with pytest.raises(DataError, match=r"model\.safetensors is corrupt: .* instead of 80c49dee"):
+        load("video", store, path=str(put(tmp_path / "mine/a.mp4", film(1)).parent))
 
 
 @needs_extra
@@ -254,9 +289,11 @@ def test_the_real_network_on_real_clips(mirrored, configured, load):
 def test_a_failure_of_the_hub_is_one_message(online, monkeypatch):
     import huggingface_hub
 
-    def fail(repository, name):
+    def fail(repository, name, revision):
         raise TimeoutError
 
     monkeypatch.setattr(huggingface_hub, "hf_hub_download", fail)
-    with pytest.raises(DataError, match=r"from http.*/some/model/.* Put a copy at .*weights/some/model/model\.safe"):
+    with pytest.raises(
+        DataError, match=r"/some/model/.* not answer in time. Put a copy at .*weights/some/model/model\.safe"
+    ):
         Weights.configured({"weights": "some/model"}).obtain(online)
