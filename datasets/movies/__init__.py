@@ -1,5 +1,8 @@
 """MovieLens movies of three genres: a vector from their ratings, an IMDb rating and a year."""
 
+import logging
+import math
+
 import numpy as np
 
 from barrier.datasets.core import settings
@@ -23,6 +26,11 @@ EDITIONS = {
     SMALL_EDITION: ("696d65a3dfceac7c45750ad32df2c259311949efec81f0f144fdfb91ebc9e436", 1_000_000),
 }
 _TABLES = ("ratings", "movies")
+# What the authors' own loader gets from mvs.csv, for these genres.
+_RELEASED_GENRES = {"adventure", "animation", "fantasy"}
+RELEASED_TOTALS = {"movies": 1793, "Σ(10 − rating)": 6058.3, "Σ|1985 − year|": 31307, "Σ|2004 − year|": 25798}
+
+log = logging.getLogger(__name__)
 
 
 def authors(config: Config, store: Store) -> Source:
@@ -71,7 +79,20 @@ def _member(edition: str, table: str) -> Member:
 def _read_released(config: Config, files: Files, store: Store) -> Arrays:
     movie_ids, vectors = read_vectors(files["vectors"])
     rows, arrays = _candidates(movie_ids, config, files)
+    if set(map(label, arrays["genre_names"])) == _RELEASED_GENRES:
+        _compare_totals(arrays["year"], arrays["rating"], files)
     return arrays | {"features": vectors[rows]}
+
+
+def _compare_totals(year: np.ndarray, rating: np.ndarray, files: Files) -> None:
+    found = len(year), (10 - rating).sum(), np.abs(1985 - year).sum(), np.abs(2004 - year).sum()
+    differences = [
+        f"{name} {ours:g} instead of {theirs:g}"
+        for (name, theirs), ours in zip(RELEASED_TOTALS.items(), found, strict=True)
+        if not math.isclose(ours, theirs, abs_tol=0.05)
+    ]
+    if differences:
+        log.warning("%s does not give the authors' totals: %s", files["vectors"], "; ".join(differences))
 
 
 def _read_ratings(config: Config, files: Files, store: Store) -> Arrays:

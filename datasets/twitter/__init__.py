@@ -1,5 +1,6 @@
 """Tweets of news accounts, as keywords and retweets."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
@@ -51,9 +52,9 @@ def synthetic(config: Config, store: Store) -> Source:
 
 def take(arrays: Arrays, rows: np.ndarray) -> Arrays:
     """Keep some tweets."""
-    words = np.split(arrays["word_indices"], arrays["word_indptr"][1:-1])
+    words, counts = (np.split(arrays[key], arrays["word_indptr"][1:-1]) for key in ("word_indices", "word_counts"))
     rest = {key: array for key, array in arrays.items() if not key.startswith("word_")}
-    return take_rows(rest, rows) | _word_arrays([words[row].tolist() for row in rows])
+    return take_rows(rest, rows) | _word_arrays([Counter(np.repeat(words[row], counts[row]).tolist()) for row in rows])
 
 
 def _of_accounts(tweets: list[Tweet], config: Config, files: Files) -> list[Tweet]:
@@ -70,7 +71,8 @@ def _of_accounts(tweets: list[Tweet], config: Config, files: Files) -> list[Twee
 
 
 def _sample(tweets: list[Tweet], config: Config) -> list[Tweet]:
-    tweets = sorted(tweets)  # so that the order of the table's rows does not matter
+    # Sorted, so that the order of the table's rows does not matter.
+    tweets = sorted(tweets, key=lambda tweet: (*tweet[:3], sorted(set(tweet.keywords)), tweet.keywords))
     accounts = np.array([tweet.account for tweet in tweets])
     rows = covering_sample([accounts], settings.whole_number(config, "sample_size"), settings.seed(config))
     return [tweets[row] for row in rows]
@@ -86,15 +88,20 @@ def _reference_date(config: Config, source: str) -> datetime:
 
 def _arrays(tweets: list[Tweet], reference: datetime) -> Arrays:
     account_names, account = np.unique([tweet.account for tweet in tweets], return_inverse=True)
-    return _word_arrays([tweet.keywords for tweet in tweets]) | {
+    return _word_arrays([Counter(filter(None, tweet.keywords)) for tweet in tweets]) | {
+        "empty_words": np.array([tweet.keywords.count("") for tweet in tweets]),
         "retweets": np.array([tweet.retweets for tweet in tweets]),
         "account": account,
         "account_names": account_names,
         "days_from_reference": np.array([abs((tweet.time - reference).total_seconds()) / 86_400 for tweet in tweets]),
+        "calendar_days": np.array([abs((tweet.time.date() - reference.date()).days) for tweet in tweets]),
     }
 
 
-def _word_arrays(words: Sequence[Sequence[str] | Sequence[int]]) -> Arrays:
-    """Each tweet's ascending words as a row of a CSR matrix, with a column for each word in use."""
-    indices = np.unique([word for row in words for word in row], return_inverse=True)[1]
-    return {"word_indptr": np.cumsum([0, *map(len, words)]), "word_indices": indices}
+def _word_arrays(words: Sequence[Counter]) -> Arrays:
+    """How often each tweet has each of its ascending words, as a CSR matrix with a column for each word in use."""
+    return {
+        "word_indptr": np.cumsum([0, *map(len, words)]),
+        "word_indices": np.unique([word for row in words for word in row], return_inverse=True)[1],
+        "word_counts": np.array([count for row in words for count in row.values()], dtype=np.int64),
+    }

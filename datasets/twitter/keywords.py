@@ -27,11 +27,11 @@ _CLITIC = re.compile(r"'(?:s|d|ll|m|re|ve)$")
 
 
 def keywords(text: str) -> tuple[str, ...]:
-    """The distinct words in lower case, sorted, without links, markup, mentions, bare numbers and stop words."""
+    """The sorted words in lower case, with repeats, without links, markup, mentions, bare numbers and stop words."""
     text = html.unescape(html.unescape(_R_ESCAPE.sub(_character, text)))  # exports are often escaped twice
     text = _NOT_PROSE.sub(" ", unicodedata.normalize("NFKC", text).casefold().replace("’", "'"))
-    words = {_CLITIC.sub("", word).replace("'", "") for word in _WORD.findall(text)}
-    return tuple(sorted(word for word in words - _stop_words() if len(word) > 1 and not word.isdigit()))
+    words = (_CLITIC.sub("", word).replace("'", "") for word in _WORD.findall(text))
+    return tuple(sorted(word for word in words if len(word) > 1 and not word.isdigit() and word not in _stop_words()))
 
 
 def _character(escape: re.Match[str]) -> str:

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,14 +18,17 @@ COLUMNS = (
     ("retweet_count", "retweets", "retweets_count", "nretweets"),
     ("text", "full_text", "tweet", "content"),
 )
-PAPER_ACCOUNTS = ("bbcsport", "buzzfeednews", "cnnbrk", "espn", "nytimes", "wsj")
-_LAST_RELEASED = datetime(2020, 1, 1)
+# The authors' loader takes only these spellings.
+PAPER_ACCOUNTS = ("@BBCSport", "@BuzzfeedNews", "@CNNBrk", "@espn", "@nytimes", "@WSJ")
+_LAST_RELEASED = date(2020, 1, 1)
 _RELEASED_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d")
 
 log = logging.getLogger(__name__)
 
 
 class Tweet(NamedTuple):
+    """`keywords` are sorted, with their repeats. In the authors' file a stray space makes an empty one."""
+
     time: datetime
     account: str
     retweets: int
@@ -58,13 +61,13 @@ def read_released_tweets(path: Path, count: int) -> list[Tweet]:
     # The file is pinned by its checksum, so nobody could mend a stray byte in it.
     with path.open(encoding="utf-8-sig", errors="replace") as stream:
         for number, line in enumerate(stream, start=1):
-            fields = [field.strip().strip(",") for field in line.split(",,")]
-            if handle(fields[0]) not in PAPER_ACCOUNTS:
+            fields = line.split(",,")
+            if fields[0].strip() not in PAPER_ACCOUNTS:
                 continue
             tweet = _released_tweet(fields)
             if tweet is None:
                 unreadable.append(number)
-            elif tweet.retweets > 0 and tweet.time <= _LAST_RELEASED:
+            elif tweet.retweets > 0 and tweet.time.date() <= _LAST_RELEASED:
                 tweets.append(tweet)
             if len(tweets) == count:
                 break
@@ -75,11 +78,12 @@ def read_released_tweets(path: Path, count: int) -> list[Tweet]:
     return tweets
 
 
-def _released_tweet(fields: list[str]) -> Tweet | None:
+def _released_tweet(raw: list[str]) -> Tweet | None:
+    fields = [field.strip().strip(",") for field in raw]
     # The time is field 7, or later if the text itself holds two commas, so the others are counted back from it.
     for position in range(7, len(fields)):
         if time := _RELEASED_TIME.match(fields[position]):
-            words = tuple(sorted(set(fields[position - 4].split())))
+            words = tuple(sorted(raw[position - 4].split(" ")))
             try:
                 return Tweet(datetime.fromisoformat(time[0]), handle(fields[0]), int(fields[position - 2]), words)
             except ValueError:

@@ -108,6 +108,29 @@ def test_the_authors_vectors(row, tmp_path, store, configured, put):
         extract(configured("movies", genres=["Drama", "Western"]), "authors", files, store)
 
 
+def test_totals_other_than_the_authors_get_a_warning(tmp_path, store, configured, put, caplog):
+    # 1,793 made-up movies with the four totals of the real file.
+    years = [1990] * 1018 + [2018] * 772 + [1700, 1996, 2430]
+    ratings = [6.6] * 1792 + [10 - (6058.3 - 1792 * 3.4)]
+
+    def warnings():
+        facts = {movie: ["", "", *fact] for movie, fact in enumerate(zip(years, ratings, strict=True))}
+        contents = {
+            "vectors": "movieId,0\n" + "".join(f"{movie},1\n" for movie in facts),
+            "movies": "movieId,genres\n" + "".join(f"{movie},Adventure|Animation|Fantasy\n" for movie in facts),
+            "year_rating": json.dumps(facts),
+        }
+        caplog.clear()
+        extract(configured("movies"), "authors", {k: put(tmp_path / k, text) for k, text in contents.items()}, store)
+        return caplog.text
+
+    assert warnings() == ""
+    ratings[0] += 0.1
+    assert warnings().endswith("totals: Σ(10 − rating) 6058.2 instead of 6058.3\n")
+    del years[0], ratings[0]
+    assert all(f"instead of {total}" in warnings() for total in (1793, 31307, 25798))
+
+
 @pytest.mark.parametrize("last", ["2,0.5", "2,0.5,nan", "2,0.5,x"])
 def test_a_faulty_vector_is_located(last, tmp_path, put):
     with pytest.raises(DataError, match="line 3"):

@@ -8,7 +8,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from barrier.datasets import DataError, extract
+from barrier.datasets import DataError, extract, twitter
 from barrier.datasets.twitter.keywords import keywords
 from barrier.datasets.twitter.tweets import Tweet, read_released_tweets, read_tweets
 
@@ -43,7 +43,7 @@ def rows_of(arrays):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("The Senate is in the SENATE", "senate"),
+        ("The Senate is in the SENATE", "senate senate"),
         ("Vote https://t.co/AbC www.example.org/a pic.twitter.com/xyz", "vote"),
         ("Oil &amp; gas &amp;amp; <b>coal</b>\n<a href='x'>rally</a>", "coal gas oil rally"),
         ("Caf<U+00E9> <U+0001F525> opens", "café opens"),
@@ -110,11 +110,15 @@ def test_the_authors_file(tmp_path, store, configured, put, caplog):
         b"@CNNBrk,,@CNNBrk,,Past the count,,past,,1,,1,,0,,2018-01-01 00:00:00",
     ]
     path = put(tmp_path / "tweets.txt", b"\n".join(lines))
-    assert [tweet.keywords for tweet in read_released_tweets(path, 3)] == [("gas", "oil"), ("goal",), ()]
+    assert [tweet.keywords for tweet in read_released_tweets(path, 3)] == [("gas", "oil", "oil"), ("goal",), ("",)]
     assert "the first being line 5" in caplog.text
     arrays = extract(configured("twitter", sample_size=3), "authors", {"tweets": path}, store)
     assert arrays["retweets"].tolist() == [12, 3, 2]
     assert arrays["days_from_reference"].tolist() == [1, 2.5, 0]
+    assert arrays["calendar_days"].tolist() == [1, 2, 0]
+    assert (arrays["word_counts"].tolist(), arrays["empty_words"].tolist()) == ([1, 2, 1], [0, 0, 1])
+    smaller = twitter.take(arrays, np.array([0, 2]))
+    assert (smaller["word_counts"].tolist(), smaller["word_indptr"].tolist()) == ([1, 2], [0, 2, 2])
     with pytest.raises(DataError, match="fields split by two commas"):
         read_released_tweets(put(path, CLEAN), 3)
 
