@@ -33,8 +33,9 @@ lint: $(VENV)/.installed-lint
 	$(ACTIVE) ruff format --check .
 	rm -rf build/typed
 	$(ACTIVE) pip install --quiet --no-deps --no-compile --target build/typed .
-	cd build/typed && $(ACTIVE) mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p barrier
-	cd build/typed && $(ACTIVE) lint-imports --config ../../pyproject.toml --no-cache
+	cp pyproject.toml build/typed
+	cd build/typed && $(ACTIVE) mypy --cache-dir ../../.mypy_cache -p barrier
+	cd build/typed && $(ACTIVE) lint-imports --no-cache
 
 docs: $(VENV)/.installed-docs
 	$(ACTIVE) mkdocs build --strict
@@ -61,6 +62,7 @@ EXTRAS_lint := [lint]
 EXTRAS_docs := [docs]
 EXTRAS_bench := [bench]
 EXTRAS_video := [video]
+EXTRAS_gallery := [gallery]
 
 $(VENV)/.installed-%: pyproject.toml setup.py constraints.txt | $(VENV)/pyvenv.cfg
 	$(ACTIVE) python -m pip install --quiet --constraint constraints.txt --editable ".$(EXTRAS_$*)"

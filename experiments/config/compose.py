@@ -113,7 +113,7 @@ def series_of(sweep: Sweep, algorithm: Config, protocol: Config, seed: int, labe
     arguments = {key: value for key, value in algorithm.items() if key not in ALGORITHM_METADATA}
     read = {name: protocol[name] for name in algorithm.get("protocol_fields", PROTOCOL_FIELDS)}
     series = Series(sweep, algorithm["name"], {"seed": seed, **arguments}, read, labels)
-    variant = {key: algorithm.get(key) for key in ("variant_of", "fast_calls_divisor")}
+    variant: Config = {key: algorithm.get(key) for key in ("variant_of", "fast_calls_divisor")}
     return replace(series, routine=protocol.get("routine", series.routine), **variant)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -70,5 +71,5 @@ def _similarities(rows: np.ndarray, others: np.ndarray, decay: float) -> np.ndar
     return np.exp(-decay * np.array([np.linalg.norm(others - row, axis=1) for row in rows]))
 
 
-def _dense(matrix: np.ndarray | sparse.sparray) -> np.ndarray:
+def _dense(matrix: Any) -> np.ndarray:
     return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix, dtype=float)
