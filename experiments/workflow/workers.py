@@ -9,6 +9,7 @@ import subprocess
 import sys
 import traceback
 from collections import deque
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from barrier.experiments.environment import child_environment
 # One thread, so that a job takes one core and its sums come out the same to the last digit on every machine.
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 DONE = "done\n"
+FAILED = 1
 
 _idle: deque["subprocess.Popen[str]"] = deque()
 
@@ -27,10 +29,7 @@ class StepFailed(Exception):
 
 def call(function: str, outputs: list[str], arguments: dict[str, Any], log: str) -> None:
     """Call `module:function(*outputs, **arguments)` in a worker, with all that it prints going to `log`."""
-    try:
-        worker = _idle.pop()
-    except IndexError:
-        worker = _new_worker()
+    worker = _free_worker()
     assert worker.stdin
     assert worker.stdout
     print(json.dumps([function, outputs, arguments, log]), file=worker.stdin, flush=True)
@@ -38,9 +37,9 @@ def call(function: str, outputs: list[str], arguments: dict[str, Any], log: str)
         _idle.append(worker)
         return
     worker.communicate()
-    if worker.returncode != 1:
+    if worker.returncode != FAILED:
         with open(log, "a", encoding="utf-8") as stream:
-            print(f"error: the process ended with code {worker.returncode}; it may have lacked memory", file=stream)
+            print(f"error: the process ended with code {worker.returncode} (-9 often means no memory)", file=stream)
     raise StepFailed(f"see {log}")
 
 
@@ -51,7 +50,11 @@ def dismiss() -> None:
         _idle.pop().communicate()
 
 
-def _new_worker() -> "subprocess.Popen[str]":
+def _free_worker() -> "subprocess.Popen[str]":
+    with suppress(IndexError):
+        while (worker := _idle.pop()).poll() is not None:
+            worker.communicate()
+        return worker
     environment = os.environ | child_environment() | dict.fromkeys(THREAD_VARIABLES, "1") | {"PYTHONUTF8": "1"}
     command = [sys.executable, "-u", "-m", __name__]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
@@ -63,6 +66,11 @@ def _serve() -> None:
     logger = logging.getLogger("barrier")
     logger.addHandler(logging.StreamHandler())
     logger.setLevel(logging.INFO)
+    # A warning is meant for the user, so it also goes to the terminal, below the progress bar's line.
+    terminal = logging.StreamHandler(os.fdopen(os.dup(sys.stderr.fileno()), "w", errors="backslashreplace"))
+    terminal.setFormatter(logging.Formatter("\nwarning: %(message)s"))
+    terminal.setLevel(logging.WARNING)
+    logger.addHandler(terminal)
     for request in sys.stdin:
         function, outputs, arguments, log = json.loads(request)
         with Path(log).open("wb") as stream:
@@ -79,4 +87,7 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    try:
+        _serve()
+    except KeyboardInterrupt:
+        sys.exit(FAILED)

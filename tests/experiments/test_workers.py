@@ -2,7 +2,16 @@
 
 import pytest
 
-from barrier.experiments.workflow.workers import StepFailed, call
+from barrier.experiments.workflow.workers import StepFailed, call, dismiss
+
+
+def test_only_a_warning_reaches_the_terminal(tmp_path, capfd):
+    dismiss()
+    code = "import logging; log = logging.getLogger('barrier.x'); log.info('routine'); log.warning('odd totals')"
+    call("builtins:exec", [code], {}, str(tmp_path / "log"))
+    dismiss()
+    assert capfd.readouterr().err.strip() == "warning: odd totals"
+    assert (tmp_path / "log").read_text().splitlines()[:2] == ["routine", "odd totals"]
 
 
 def test_steps_share_a_process_until_one_fails(tmp_path):
