@@ -19,10 +19,15 @@ def available_bytes() -> int:
     return available
 
 
+def fits(rows: int, columns: int) -> bool:
+    """Whether there is room for a rows × columns matrix of doubles."""
+    return 8 * rows * columns <= _ALWAYS_FITS or 8 * rows * columns <= available_bytes()
+
+
 def check_fits(what: str, rows: int, columns: int, alternative: str) -> None:
     """Raise a ValueError that names `alternative` unless a rows × columns matrix of doubles fits."""
-    needed = 8 * rows * columns
-    if needed > _ALWAYS_FITS and needed > (available := available_bytes()):
+    if not fits(rows, columns):
+        needed, available = 8 * rows * columns, available_bytes()
         raise ValueError(
             f"{what} would be a dense {rows:,} × {columns:,} matrix of {needed / _GIB:,.1f} GiB, "
             f"but only {available / _GIB:,.1f} GiB of memory is available; {alternative}"

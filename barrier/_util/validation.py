@@ -15,11 +15,25 @@ from barrier._util.scalars import fault
 
 def as_vector(name: str, values: Any) -> Floats:
     """A private copy of finite, non-negative numbers, one an element."""
-    vector = np.array(_as_numbers(name, values.toarray() if sparse.issparse(values) else values), dtype=np.float64)
+    vector = np.array(as_numbers(name, values.toarray() if sparse.issparse(values) else values), dtype=np.float64)
     if vector.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, but has shape {vector.shape}")
     _check_entries(name, vector, signed=False)
     return read_only(vector)
+
+
+def as_weights(name: str, values: Any, count: int) -> Floats | None:
+    """The weights of `count` clients, which must not all be 0, or None for equal weights."""
+    if values is None:
+        return None
+    weights = as_vector(name, values)
+    if len(weights) != count:
+        raise ValueError(f"{name} has length {len(weights)}, but there are {count} clients")
+    with np.errstate(over="ignore"):
+        total = weights.sum()
+    if count and not 0 < total < math.inf:
+        raise ValueError(f"{name} adds up to {total:g}; the weights must not all be zero, and their sum must be finite")
+    return weights if count else None
 
 
 def as_matrix(name: str, values: Any, *, signed: bool = False) -> Matrix:
@@ -29,7 +43,7 @@ def as_matrix(name: str, values: Any, *, signed: bool = False) -> Matrix:
     """
     if hasattr(values, "columns") and hasattr(values, "sparse") and values.shape[1]:
         values = values.sparse.to_coo() if all(kind.fill_value == 0 for kind in values.dtypes) else values
-    matrix = values if sparse.issparse(values) else _as_numbers(name, values)
+    matrix = values if sparse.issparse(values) else as_numbers(name, values)
     if matrix.shape == (0,):
         matrix = np.empty((0, 0))
     if matrix.ndim != 2:
@@ -61,6 +75,7 @@ def as_floating(name: str, matrix: Matrix) -> Matrix:
 
 def as_elements(name: str, elements: Iterable[int], n: int | None) -> Indices:
     """Distinct positions in a ground set of `n` elements, ascending."""
+    _check_unmasked(name, elements)
     array = np.asarray(elements if isinstance(elements, np.ndarray) else list(elements))
     if array.size == 0:
         return np.empty(0, dtype=np.intp)
@@ -87,18 +102,49 @@ def describe_entry(name: str, matrix: Matrix, position: int) -> str:
     return f"{name}[{', '.join(str(index) for index in np.unravel_index(position, matrix.shape))}]"
 
 
-def _as_numbers(name: str, values: Any) -> NDArray[Any]:
+def _check_unmasked(name: str, values: Any, row: int | None = None) -> None:
+    """numpy drops a mask in silence, and the numbers under it mean nothing."""
+    if np.ma.is_masked(values):
+        position = [*([] if row is None else [row]), *np.argwhere(np.ma.getmaskarray(values))[0].tolist()]
+        raise ValueError(f"{name}{position or ''} is masked; fill in or drop the masked entries")
+
+
+def as_numbers(name: str, values: Any) -> NDArray[Any]:
+    """An array of real numbers of any shape, which may be NaN or infinite."""
+    _check_unmasked(name, values)
+    if isinstance(values, list | tuple) and any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, values))):
+        for row, entries in enumerate(values):
+            _check_unmasked(name, entries, row)
     try:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name} has rows of different lengths") from error
     if array.dtype.kind in "biuf":
         return array
+    if array.dtype == object and array.ndim and array.shape[1:] in ((), (1,)) and any(map(_is_vector, array.flat)):
+        return as_numbers(name, _vectors_of(name, array.ravel()))
     for position, entry in enumerate(np.asarray(values, dtype=object).flat):
         if isinstance(entry, str | bytes | complex) or not hasattr(entry, "__float__"):
             where = describe_entry(name, array, position) if array.ndim else name
             raise ValueError(f"{where} is {entry!r}, not a number")
     return array.astype(np.float64)
+
+
+def _is_vector(cell: Any) -> bool:
+    return isinstance(cell, list | tuple) or getattr(cell, "ndim", 0) > 0
+
+
+def _vectors_of(name: str, column: NDArray[Any]) -> list[Any]:
+    """The cells of a column that holds a vector in each, as a data frame holds embeddings."""
+    vectors: list[Any] = []
+    for row, cell in enumerate(column):
+        if not _is_vector(cell):
+            raise ValueError(f"{name}[{row}] is {cell!r}, but other rows are vectors")
+        cell = cell.toarray() if sparse.issparse(cell) else cell
+        vectors.append(cell[0] if getattr(cell, "ndim", 1) == 2 and len(cell) == 1 else cell)
+        if len(vectors[row]) != len(vectors[0]):
+            raise ValueError(f"{name}[{row}] has {len(vectors[row])} numbers, but {name}[0] has {len(vectors[0])}")
+    return vectors
 
 
 def _canonical_csr(name: str, matrix: Matrix) -> Matrix:

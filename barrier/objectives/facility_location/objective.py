@@ -1,18 +1,24 @@
 """Facility location: how well the chosen elements represent a set of clients."""
 
 import numbers
+from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix
 from barrier._util.memory import check_fits
-from barrier._util.scalars import as_count, as_number
-from barrier._util.validation import as_floating, as_matrix
+from barrier._util.scalars import as_count
+from barrier._util.validation import as_elements, as_floating, as_matrix, as_weights
 from barrier.objectives.base import CompiledObjective
 from barrier.objectives.facility_location import state, swaps
+from barrier.objectives.facility_location.distances import as_savings
 from barrier.objectives.facility_location.relaxation import FacilityRelaxation
-from barrier.objectives.features.similarity import as_features, similarities
+from barrier.objectives.features.decay import settle_decay
+from barrier.objectives.features.index import find_neighbours
+from barrier.objectives.features.metrics import Metric, find_metric
+from barrier.objectives.features.similarity import similarities_and_decay, to_similarities
 from barrier.objectives.sparse_rows import few_columns
 from barrier.objectives.state import Tracker
 from barrier.objectives.swaps import SwapStates
@@ -25,45 +31,130 @@ class FacilityLocation(CompiledObjective):
     ----------
     similarity : array-like or sparse matrix of shape (n, clients)
         Non-negative. A sparse matrix, such as a neighbour graph, stays sparse.
+    weights : array-like of shape (clients,), optional
+        Non-negative weights of the clients, such as their demand. The value is then the weighted mean.
+
+    Attributes
+    ----------
+    decay : float or None
+        The decay that `from_features` used.
+    reach : float or None
+        After `from_distances`, the value is `reach` minus the clients' mean distance.
     """
 
+    # Also for pickles that have none.
     weights: Floats | None = None
+    decay: float | None = None
+    reach: float | None = None
+    _serves_at_zero = False
 
-    def __init__(self, similarity: Any) -> None:
+    def __init__(self, similarity: Any, weights: Any = None) -> None:
         self.similarity = as_floating("similarity", as_matrix("similarity", similarity))
         self.n, self.clients = self.similarity.shape
+        self.weights = as_weights("weights", weights, self.clients)
 
     @classmethod
-    def from_features(cls, X: Any, decay: float = 1.0, *, clients: Any = None, seed: int = 0) -> Self:
-        """Facility location with the similarity exp(−decay·Euclidean distance).
+    def from_features(
+        cls,
+        X: Any,
+        decay: float | str = 1.0,
+        *,
+        metric: str = "euclidean",
+        weights: Any = None,
+        neighbours: int | None = None,
+        clients: Any = None,
+        seed: int = 0,
+        progress: bool = False,
+    ) -> Self:
+        """Facility location with the similarity exp(−decay·distance).
 
         Parameters
         ----------
         X : array-like or sparse matrix of shape (n, d)
-        decay : float
-            One over the distance at which the similarity falls to 1/e.
+        decay : float or "auto"
+            One over the distance at which the similarity falls to 1/e. "auto" takes the median distance for that.
+        metric : {"euclidean", "cosine", "manhattan", "tanimoto", "haversine"}
+            Haversine takes latitude and longitude in degrees, and gives kilometres.
+        weights : array-like, optional
+            A weight for each row of `clients` if that is a matrix, and else for each row of `X`.
+        neighbours : int, optional
+            Only so many nearest elements can serve each client, so the similarity is sparse. This suits selections
+            that are large enough for most clients to have a pick among their neighbours.
         clients : int or array-like of shape (clients, d), optional
             By default every element is a client, which takes an n × n matrix. A number draws so many of them at
             random; the objective is then an estimate of the full one. A matrix gives the clients' own features.
         seed : int
             Decides which clients are drawn.
+        progress : bool
+            Whether long work shows a progress bar on standard error.
         """
-        points, decay = as_features("X", X), as_number("decay", decay)
-        served = _client_features(points, clients, as_count("seed", seed))
-        check_fits(
-            "the similarity",
-            points.shape[0],
-            served.shape[0],
-            "draw a sample of clients, as in from_features(X, clients=1000), "
-            "or pass a sparse neighbour graph to FacilityLocation",
-        )
-        return cls(similarities(points, served, decay))
+        measure = find_metric(metric)
+        points = measure.read("X", X)
+        served, weights = _clients(points, clients, weights, measure, as_count("seed", seed))
+        if neighbours is None:
+            check_fits(
+                "the similarity",
+                points.shape[0],
+                served.shape[0],
+                "keep only the nearest elements, as in from_features(X, neighbours=20), draw a sample of clients, "
+                "as in from_features(X, clients=1000), or let Selector find a sparse route that suits the size",
+            )
+            similarity, number = similarities_and_decay(points, served, measure, decay, progress)
+        else:
+            count = as_count("neighbours", neighbours, positive=True)
+            number = settle_decay(decay, points, served, measure)
+            nearest = find_neighbours(served, points, count, measure, progress)
+            similarity = nearest.graph(to_similarities(nearest.distances, number), points.shape[0])
+        objective = cls(similarity, weights)
+        objective.decay = number
+        return objective
+
+    @classmethod
+    def from_distances(cls, D: Any, weights: Any = None, *, unserved: float | None = None) -> Self:
+        """k-medoids and p-median: the most valuable set has the least total distance to the clients.
+
+        The value is `reach` minus the mean distance. If all distances are given, `reach` is the largest of them.
+
+        Parameters
+        ----------
+        D : array-like or sparse matrix of shape (n, clients)
+            Infinity, or no entry in a sparse matrix, means that the element cannot serve the client. A stored 0 is a
+            distance, and so is the empty diagonal of a square matrix. A sparse matrix stays sparse.
+        weights : array-like of shape (clients,), optional
+        unserved : float, optional
+            The distance that counts for a client whom no chosen element serves, and the most that counts for any.
+            Where distances are missing, it is twice the largest one by default.
+        """
+        savings = as_savings(D, unserved)
+        objective = cls(savings.similarity, weights)
+        objective.reach, objective._serves_at_zero = savings.reach, savings.is_complete
+        return objective
+
+    def assign(self, selected: Iterable[int]) -> Indices:
+        """For each client, the chosen element that serves it: the first of the most similar, or −1 if none can."""
+        elements = as_elements("selected", selected, self.n)
+        best, servers = np.zeros(self.clients), np.full(self.clients, -1, dtype=np.intp)
+        if self._serves_at_zero and len(elements):
+            servers[:] = elements[0]
+        if sparse.issparse(self.similarity):
+            entries = self.similarity[elements].tocoo()
+            np.maximum.at(best, entries.col, entries.data)
+            wins = np.flatnonzero(entries.data == best[entries.col])
+            served, first = np.unique(entries.col[wins], return_index=True)
+            servers[served] = elements[entries.row[wins[first]]]
+        else:
+            for element in elements:
+                servers[self.similarity[element] > best] = element
+                np.maximum(best, self.similarity[element], out=best)
+        return servers
 
     def _value(self, elements: Indices) -> float:
         if not (len(elements) and self.clients):
             return 0.0
-        rows = self.similarity[elements].astype(np.float64, copy=False)
-        return float(rows.max(axis=0).sum() / self.clients)
+        best = self.similarity[elements].astype(np.float64, copy=False).max(axis=0)
+        if self.weights is None:
+            return float(best.sum() / self.clients)
+        return float((best.toarray().ravel() if sparse.issparse(best) else best) @ (self.weights / self.weights.sum()))
 
     def restrict(self, pool: Indices) -> Self:
         return self._with(n=len(pool), similarity=self.similarity[pool])
@@ -84,13 +175,24 @@ class FacilityLocation(CompiledObjective):
         return f"FacilityLocation(n={self.n}, clients={self.clients})"
 
 
-def _client_features(points: Matrix, clients: Any, seed: int) -> Matrix:
+def sample_clients(n: int, count: int, weights: Floats | None, seed: int) -> tuple[Indices, Floats | None]:
+    """Some of `n` rows, ascending, and weights under which their mean estimates the weighted mean over all."""
+    random = np.random.default_rng(seed)
+    if weights is None or count >= n:
+        return np.sort(random.permutation(n)[:count]), weights
+    rows, draws = np.unique(random.choice(n, count, p=weights / weights.sum()), return_counts=True)
+    return rows, draws.astype(np.float64)
+
+
+def _clients(points: Matrix, clients: Any, weights: Any, metric: Metric, seed: int) -> tuple[Matrix, Floats | None]:
+    n = points.shape[0]
     if clients is None:
-        return points
+        return points, as_weights("weights", weights, n)
     if isinstance(clients, numbers.Number):
         count = as_count("clients", clients, positive=True)
-        return points[np.sort(np.random.default_rng(seed).permutation(points.shape[0])[:count])]
-    served = as_features("clients", clients)
+        rows, weights = sample_clients(n, count, as_weights("weights", weights, n), seed)
+        return points[rows], weights
+    served = metric.read("clients", clients)
     if served.shape[1] != points.shape[1]:
         raise ValueError(f"clients has {served.shape[1]} features, but X has {points.shape[1]}")
-    return served
+    return served, as_weights("weights", weights, served.shape[0])

@@ -2,10 +2,11 @@
 
 import math
 
-from barrier._util.arrays import Floats
+from barrier._util.arrays import Floats, Indices
 from barrier._util.jit import VECTOR_SUMS, kernel
 
 _BLOCK = 64
+_CANCELLATION = 1e-6  # leaves about ten digits
 
 
 @kernel(fastmath=VECTOR_SUMS)
@@ -20,6 +21,33 @@ def fill_distances(points: Floats, others: Floats, distances: Floats) -> None:
                 for axis in range(len(point)):
                     total += (point[axis] - other[axis]) ** 2
                 distances[row, column] = math.sqrt(total)
+
+
+@kernel(fastmath=VECTOR_SUMS)
+def fill_manhattan_distances(points: Floats, others: Floats, distances: Floats) -> None:
+    for first in range(0, len(others), _BLOCK):
+        for row in range(len(points)):
+            point = points[row]
+            for column in range(first, min(first + _BLOCK, len(others))):
+                other = others[column]
+                total = 0.0
+                for axis in range(len(point)):
+                    total += abs(point[axis] - other[axis])
+                distances[row, column] = total
+
+
+@kernel()
+def products_to_squares(products: Floats, norms: Floats, other_norms: Floats, doubts: Indices) -> None:
+    """Turn x·y into |x − y|². Where too many digits cancel, write −1 instead, and count it in the row's `doubts`."""
+    for row in range(len(products)):
+        line, count = products[row], 0
+        for column in range(len(line)):
+            both = norms[row] + other_norms[column]
+            square = both - 2.0 * line[column]
+            is_sure = square >= _CANCELLATION * both
+            line[column] = square if is_sure else -1.0
+            count += not is_sure
+        doubts[row] = count
 
 
 @kernel()

@@ -3,38 +3,46 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from barrier._util.arrays import Floats, Matrix, read_only
-from barrier._util.validation import as_floating, as_matrix
-from barrier.objectives.features.matrices import fill_distances
+from barrier._util.arrays import Floats, Matrix
+from barrier._util.progress import progress_bar
+from barrier.objectives.features.decay import ROWS_SAMPLED, as_decay, decay_for, settle_decay
+from barrier.objectives.features.metrics import Metric
 
-_SPARSE_BLOCK = 2**22  # entries of a sparse product that are held at once
-_CANCELLATION = 1e-14
-
-
-def as_features(name: str, features: Any) -> Matrix:
-    return as_floating(name, as_matrix(name, features, signed=True))
+_ENTRIES_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**20, 128
 
 
-def similarities(points: Matrix, others: Matrix, decay: float) -> Floats:
-    """A row for each of `points` and a column for each of `others`."""
+def to_similarities(distances: Floats, decay: float) -> Floats:
+    """In place."""
     if decay == 0:
-        return np.ones((points.shape[0], others.shape[0]))
-    result = np.empty((points.shape[0], others.shape[0]))
-    if sparse.issparse(points) or sparse.issparse(others):
-        _fill_sparse_distances(sparse.csr_array(points, dtype=float), sparse.csr_array(others, dtype=float), result)
+        distances.fill(1.0)  # also where a distance has overflowed
+        return distances
+    distances *= -decay
+    return np.exp(distances, out=distances)
+
+
+def similarities(points: Matrix, clients: Matrix, metric: Metric, decay: float, progress: bool = False) -> Floats:
+    """A row for each of `points` and a column for each client."""
+    result, served = np.empty((points.shape[0], clients.shape[0])), metric.embed(clients)
+    step = max(_LEAST_ROWS_AT_ONCE, _ENTRIES_AT_ONCE // max(clients.shape[0], points.shape[1], 1))
+    with progress_bar(progress, "similarities", len(result), "rows") as advance:
+        for top in range(0, len(result), step):
+            distances = metric.between(metric.embed(points[top : top + step]), served)
+            result[top : top + step] = to_similarities(distances, decay)
+            advance(len(distances))
+    return result
+
+
+def similarities_and_decay(
+    points: Matrix, clients: Matrix, metric: Metric, decay: Any, progress: bool
+) -> tuple[Floats, float]:
+    """The `similarities`, and the number that the caller's `decay` stands for."""
+    if max(points.shape[0], clients.shape[0]) > ROWS_SAMPLED:
+        number = settle_decay(decay, points, clients, metric)
+        return similarities(points, clients, metric, number, progress), number
+    distances = metric.distances(points, clients)
+    if as_decay(decay) is None:  # the sample would be all rows, so their distances serve twice
+        number = decay_for(distances, points, metric, is_symmetric=clients is points)
     else:
-        fill_distances(read_only(points), read_only(others), result)
-    result *= -decay
-    return np.exp(result, out=result)
-
-
-def _fill_sparse_distances(points: Matrix, others: Matrix, distances: Floats) -> None:
-    point_norms, other_norms = points.power(2).sum(axis=1), others.power(2).sum(axis=1)
-    step = max(1, _SPARSE_BLOCK // max(others.shape[0], 1))
-    for first in range(0, points.shape[0], step):
-        block = slice(first, first + step)
-        norms = point_norms[block, None] + other_norms
-        squares = norms - 2 * (others @ points[block].T).T.toarray()
-        distances[block] = np.sqrt(np.where(squares > _CANCELLATION * norms, squares, 0.0))
+        number = settle_decay(decay, points, clients, metric)
+    return to_similarities(distances, number), number

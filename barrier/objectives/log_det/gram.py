@@ -1,7 +1,7 @@
 """The positive semidefinite matrix M behind log-det: given whole, or computed a row at a time."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,8 @@ from scipy import sparse
 from barrier._util.arrays import Floats, Indices, Matrix, read_only
 from barrier._util.validation import as_floating, as_matrix, describe_entry, stored_entries
 from barrier.objectives.features.matrices import first_asymmetry
-from barrier.objectives.features.similarity import similarities
+from barrier.objectives.features.metrics import METRICS
+from barrier.objectives.features.similarity import to_similarities
 
 # Past this size a factorisation would take longer than the selection; the sets that a run meets are checked instead.
 LARGEST_CHECKED_WHOLE = 2000
@@ -18,7 +19,10 @@ _TOLERANCE = 1e-5  # of the largest diagonal entry; allows for matrices computed
 
 @dataclass(frozen=True, eq=False)
 class GivenGram:
+    """`matrix` plus `indefiniteness` times the identity is positive semidefinite, as far as that was measured."""
+
     matrix: Matrix
+    indefiniteness: float = 0.0
 
     def diagonal(self) -> Floats:
         return np.array(self.matrix.diagonal(), dtype=np.float64)
@@ -28,22 +32,26 @@ class GivenGram:
         return np.asarray(rows.toarray() if sparse.issparse(rows) else rows, dtype=np.float64)
 
     def restrict(self, pool: Indices) -> "GivenGram":
-        return GivenGram(self.matrix[np.ix_(pool, pool)])
+        return replace(self, matrix=self.matrix[np.ix_(pool, pool)])
 
 
 @dataclass(frozen=True, eq=False)
 class FeatureGram:
+    """`features` are embedded by the metric already."""
+
     features: Matrix
     decay: float
+    metric: str = "euclidean"
+    indefiniteness: ClassVar[float] = 0.0
 
     def diagonal(self) -> Floats:
         return np.ones(self.features.shape[0])
 
     def rows(self, elements: Indices) -> Floats:
-        return similarities(self.features[elements], self.features, self.decay)
+        return to_similarities(METRICS[self.metric].between(self.features[elements], self.features), self.decay)
 
     def restrict(self, pool: Indices) -> "FeatureGram":
-        return FeatureGram(self.features[pool], self.decay)
+        return replace(self, features=self.features[pool])
 
 
 Gram = GivenGram | FeatureGram
@@ -61,7 +69,7 @@ def as_gram(similarity: Any) -> GivenGram:
     tolerance = _TOLERANCE * float(diagonal.max(initial=0.0))
     _check_symmetric(matrix, tolerance)
     if 0 < len(diagonal) <= LARGEST_CHECKED_WHOLE:
-        _check_semidefinite(gram, tolerance)
+        return GivenGram(matrix, _indefiniteness(gram, tolerance))
     return gram
 
 
@@ -78,17 +86,22 @@ def _check_symmetric(matrix: Matrix, tolerance: float) -> None:
         )
 
 
-def _check_semidefinite(gram: GivenGram, tolerance: float) -> None:
+def _indefiniteness(gram: GivenGram, tolerance: float) -> float:
+    """How far the least eigenvalue lies below 0, past the rounding of doubles. Raises if rounding cannot explain it."""
     n = gram.matrix.shape[0]
-    shifted = gram.rows(np.arange(n))
-    shifted.flat[:: n + 1] += max(tolerance * np.sqrt(n), 1e-300)
+    whole, rounding = gram.rows(np.arange(n)), n * np.finfo(np.float64).eps * gram.diagonal()
+    whole.flat[:: n + 1] += rounding + 1e-300
     try:
-        np.linalg.cholesky(shifted)
+        np.linalg.cholesky(whole)
+        return 0.0
     except np.linalg.LinAlgError:
+        least = float(np.linalg.eigvalsh(whole)[0])
+    if least < -tolerance * np.sqrt(n):
         raise ValueError(
             f"{_negative_entry(gram.matrix)}similarity is not positive semidefinite, "
             "so log-det would be neither monotone nor submodular"
-        ) from None
+        )
+    return max(-least, 0.0) + float(rounding.max())
 
 
 def _negative_entry(matrix: Matrix) -> str:

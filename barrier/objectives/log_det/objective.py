@@ -7,9 +7,11 @@ import numpy as np
 from barrier._util.arrays import Floats, Indices
 from barrier._util.scalars import as_number
 from barrier.objectives.base import CompiledObjective
-from barrier.objectives.features.similarity import as_features
+from barrier.objectives.features.decay import settle_decay
+from barrier.objectives.features.metrics import find_metric
 from barrier.objectives.log_det import swaps
 from barrier.objectives.log_det.gram import FeatureGram, Gram, as_gram
+from barrier.objectives.log_det.precision import checked_rounding
 from barrier.objectives.log_det.relaxation import LogDetRelaxation
 from barrier.objectives.log_det.tracker import LogDetTracker
 from barrier.objectives.sparse_rows import few_columns
@@ -26,35 +28,65 @@ class LogDet(CompiledObjective):
         Symmetric and positive semidefinite, of any rank.
     alpha : float
         Non-negative. The larger it is, the more a near duplicate loses against a fresh element.
+
+    Attributes
+    ----------
+    decay : float or None
+        The decay that `from_features` used.
+    rounding : float
+        About the most that rounding adds to the error of a value for each member.
+
+    Warns
+    -----
+    PrecisionWarning
+        If the matrix is too imprecise or too close to singular for so large an `alpha`.
     """
+
+    rounding = 0.0  # for pickles that have none
 
     def __init__(self, similarity: Any, alpha: float = 20.0) -> None:
         self._set_up(as_gram(similarity), alpha)
 
     @classmethod
-    def from_features(cls, X: Any, decay: float = 1.0, alpha: float = 20.0) -> Self:
-        """Log-det with M = exp(−decay·Euclidean distance). Only the rows of M that a run needs are computed.
+    def from_features(cls, X: Any, decay: float | str = 1.0, alpha: float = 20.0, *, metric: str = "euclidean") -> Self:
+        """Log-det with M = exp(−decay·distance). Only the rows of M that a run needs are computed.
 
         Parameters
         ----------
         X : array-like or sparse matrix of shape (n, d)
-        decay : float
-            One over the distance at which the similarity falls to 1/e.
+        decay : float or "auto"
+            One over the distance at which the similarity falls to 1/e. "auto" takes the median distance for that.
         alpha : float
+        metric : {"euclidean", "cosine", "manhattan", "tanimoto", "haversine"}
+            Haversine takes latitude and longitude in degrees, and gives kilometres.
         """
+        measure = find_metric(metric)
+        points = measure.read("X", X)
         objective = cls.__new__(cls)
-        objective._set_up(FeatureGram(as_features("X", X), as_number("decay", decay)), alpha)
+        objective._set_up(
+            FeatureGram(measure.embed(points), settle_decay(decay, points, points, measure), metric), alpha
+        )
         return objective
+
+    @property
+    def decay(self) -> float | None:
+        return self.gram.decay if isinstance(self.gram, FeatureGram) else None
 
     def _set_up(self, gram: Gram, alpha: float) -> None:
         self.gram, self.alpha = gram, as_number("alpha", alpha)
         self.n = len(gram.diagonal())
+        self.rounding = checked_rounding(gram, self.alpha)
 
     def _value(self, elements: Indices) -> float:
-        among = self.gram.restrict(elements).rows(np.arange(len(elements)))
-        sign, value = np.linalg.slogdet(np.eye(len(elements)) + self.alpha * among)
+        among = self.alpha * self.gram.restrict(elements).rows(np.arange(len(elements)))
+        if among.trace() < 0.01:  # adding 1 would round the digits away
+            return float(np.log1p(np.linalg.eigvalsh(among)).sum())
+        sign, value = np.linalg.slogdet(np.eye(len(elements)) + among)
         if sign <= 0:
-            raise ValueError(f"similarity is not positive semidefinite on the elements {elements.tolist()}")
+            raise ValueError(
+                f"similarity is not positive semidefinite on the elements {elements.tolist()}; "
+                "if rounding is the cause, rescale it or lower alpha"
+            )
         return float(value)
 
     def restrict(self, pool: Indices) -> Self:

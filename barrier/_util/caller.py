@@ -1,0 +1,11 @@
+"""Warnings that point at the caller's own line."""
+
+import inspect
+import warnings
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "barrier":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
