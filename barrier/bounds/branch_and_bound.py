@@ -1,17 +1,18 @@
-"""Depth-first branch and bound, pruned by f(S ∪ T) ≤ f(S) + Σ f(e | S) over T."""
+"""Depth-first branch and bound that needs only the oracle, pruned by f(S ∪ T) ≤ f(S) + Σ f(e | S) over T."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from barrier._util.arrays import Floats, Indices, Subset
+from barrier._util.arrays import Floats, Indices, Subset, as_indices
+from barrier.bounds.claims import check_below
 from barrier.engine.anytime import Incumbent
 from barrier.engine.ceiling import gain_ceiling
-from barrier.engine.problem import Problem, exceeds
+from barrier.engine.problem import Problem
 from barrier.engine.shape import largest_size
 
-TOLERANCE = 1e-9  # a branch is dropped unless it could beat the best set by more than this share
+_TIE = 1e-13  # a branch is dropped unless it could beat the best set by more than this share
 
 
 class _Node(NamedTuple):
@@ -25,10 +26,17 @@ class _Node(NamedTuple):
 
 
 class BranchAndBound:
-    def __init__(self, problem: Problem, best: Incumbent) -> None:
-        self._f, self._limits, self._best = problem.f, problem.limits, best
-        self._size = largest_size(problem.limits)
-        self._open = [self._node((), 0.0, problem.limits.ground, math.inf)]
+    """`best` must hold a feasible set. `slack` is by how much rounding may falsify a value."""
+
+    def __init__(self, problem: Problem, best: Incumbent, slack: float = 0.0) -> None:
+        self._problem, self._f, self._limits, self._best = problem, problem.f, problem.limits, best
+        self._size, self._slack = largest_size(problem.limits), slack
+        S, ground = problem.limits.required, problem.limits.ground
+        candidates = self._limits.additions(S, np.setdiff1d(ground, as_indices(S))) if S else ground
+        self._open = [self._node(S, self._f.recall(S), candidates, None)]
+        root = self._open[0]
+        at_best = root.value + root.gains[np.isin(root.candidates, best.S)].sum()
+        check_below(problem, best.value, at_best + slack)
 
     @property
     def bound(self) -> float:
@@ -41,25 +49,47 @@ class BranchAndBound:
             node = self._open[-1]
             self._open[-1:] = self._branches(node) if self._is_promising(node) else []
             most_nodes -= 1
-        return not self._open
+        return not any(map(self._is_promising, self._open))
 
     def _is_promising(self, node: _Node) -> bool:
-        return len(node.candidates) > 0 and node.bound > self._best.value * (1 + TOLERANCE)
+        return len(node.candidates) > 0 and self._beats_best(node.bound)
+
+    def _beats_best(self, value: float) -> bool:
+        return value > self._best.value + _TIE * abs(self._best.value)
 
     def _branches(self, node: _Node) -> list[_Node]:
         """Without the first candidate, and with it."""
         grown, value = (*node.S, int(node.candidates[0])), node.value + float(node.gains[0])
-        if exceeds(value, self._best.value):
-            self._best.offer(grown)
+        if self._beats_best(value) and self._limits.meets_minimums(grown) and self._beats_best(self._f.value(grown)):
+            self._best.replace(grown)
         rest = node.candidates[1:]
         without_it = self._bounded(node.S, node.value, rest, node.gains[1:], node.bound)
-        return [without_it, self._node(grown, value, self._limits.additions(grown, np.sort(rest)), node.bound)]
+        return [without_it, self._node(grown, value, self._limits.additions(grown, np.sort(rest)), node)]
 
-    def _node(self, S: Subset, value: float, candidates: Indices, inherited: float) -> _Node:
+    def _node(self, S: Subset, value: float, candidates: Indices, parent: _Node | None) -> _Node:
         gains = self._f.gains(S, candidates)
-        order = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
-        return self._bounded(S, value, candidates[order], gains[order], inherited)
+        if not self._problem.objective.is_compiled and len(gains):
+            check_below(self._problem, value, value + gains.min() + self._slack)
+            if parent is not None:
+                order = np.argsort(parent.candidates)
+                growth = gains - parent.gains[order[np.searchsorted(parent.candidates, candidates, sorter=order)]]
+                check_below(self._problem, value + gains.max(), value + gains.max() - growth.max() + self._slack)
+        order = np.argsort(-gains, kind="stable")
+        if self._limits.minimums.are_met(S):  # otherwise an element that adds nothing may be needed
+            order = order[: np.count_nonzero(gains > 0)]
+        return self._bounded(
+            S, value, candidates[order], np.maximum(gains[order], 0), parent.bound if parent else math.inf
+        )
 
     def _bounded(self, S: Subset, value: float, candidates: Indices, gains: Floats, inherited: float) -> _Node:
+        if not self._can_meet_minimums(S, candidates):
+            return _Node(S, value, candidates, gains, -math.inf)
         ceiling = gain_ceiling(gains, self._limits.shares[candidates], self._size - len(S), self._limits.spare(S))
         return _Node(S, value, candidates, gains, min(value + ceiling, inherited))
+
+    def _can_meet_minimums(self, S: Subset, candidates: Indices) -> bool:
+        minimums = self._limits.minimums
+        if not minimums:
+            return True
+        shortfall = -minimums.surplus(S).min(initial=0)
+        return shortfall <= self._size - len(S) and minimums.are_met((*S, *candidates.tolist()))

@@ -1,60 +1,64 @@
 """Turn cuts into a bound by weak duality. A solver only proposes prices: any non-negative ones give a true bound."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix
+from barrier.bounds import highs
+from barrier.bounds.polytope import Polytope
+from barrier.engine.meter import Meter
+from barrier.objectives.relaxation import Cut
 
-ROUNDING_MARGIN = 1e-9
-_FIRST_COLUMNS = 1500
-_NEW_COLUMNS = 500
+_ROUNDING = 1e-12  # of the numbers that are added up
+_NEW_COLUMNS = 600
 _MOST_ROUNDS = 8
-
-
-class Cut(NamedTuple):
-    """f(T) ≤ constant + Σ slopes over T, for every subset T of the ground set."""
-
-    constant: float
-    slopes: Floats
+_LARGEST_PROGRAMME = 1_000_000  # entries
 
 
 class Certificate(NamedTuple):
-    """No feasible set exceeds `bound`, and none that holds an element exceeds bound + min(its profit, 0)."""
+    """No feasible set exceeds `bound`. One that holds an element of negative profit, or lacks one of positive profit,
+    falls short of it by that much. `x` is the fractional set that led to it.
+    """
 
     bound: float
     profits: Floats
+    prices: Floats
+    x: Floats
+    cut: Cut
 
 
-def certify(cut: Cut, usage: Matrix, prices: Floats) -> Certificate:
-    profits = cut.slopes - usage @ prices
-    bound = cut.constant + prices.sum() + np.maximum(profits, 0).sum()
-    return Certificate(float(bound * (1 + ROUNDING_MARGIN)), profits)
+def certificate_of(cut: Cut, polytope: Polytope, prices: Floats, x: Floats) -> Certificate:
+    profits = cut.slopes - polytope.usage @ prices
+    terms = cut.constant, float(np.maximum(profits, 0).sum())
+    magnitude = abs(terms[0]) + terms[1] + prices @ np.abs(polytope.capacities)
+    bound = float(sum(terms) + prices @ polytope.capacities + _ROUNDING * magnitude)
+    return Certificate(math.inf if math.isnan(bound) else bound, profits, prices, x, cut)
 
 
-def combine(cuts: list[Cut], usage: Matrix) -> tuple[Certificate, Floats, Floats]:
-    """Maximise the least of the cuts over fractional sets. Returns the certificate, that set, and the prices."""
+def combine(cuts: list[Cut], polytope: Polytope, known: Certificate, meter: Meter) -> Certificate:
+    """Maximise the least of the cuts by a linear programme over the promising elements. Never worse than `known`."""
     constants, slopes = np.array([cut.constant for cut in cuts]), np.array([cut.slopes for cut in cuts])
-    x, prices = np.zeros(slopes.shape[1]), np.zeros(usage.shape[1])
-    best = certify(cuts[-1], usage, prices), x, prices
-    columns = np.union1d(
-        highest(slopes[-1], _FIRST_COLUMNS), highest(slopes[-1] / (usage.sum(axis=1) + 1e-9), _FIRST_COLUMNS)
-    )
+    support = np.flatnonzero(known.x)
+    columns = np.union1d(support, highest(known.profits, len(support) + _NEW_COLUMNS))
     for _ in range(_MOST_ROUNDS):
-        if (solution := _linear_programme(constants, slopes[:, columns], usage[columns])) is None:
+        usage = polytope.usage[columns]
+        if not len(columns) or usage.nnz + len(cuts) * len(columns) > _LARGEST_PROGRAMME:
             break
-        x = np.zeros(len(x))
+        if (solution := _linear_programme(constants, slopes[:, columns], usage, polytope.capacities, meter)) is None:
+            break
+        x = np.zeros(len(known.x))
         x[columns], weights, prices = solution
-        certificate = certify(Cut(weights @ constants, weights @ slopes), usage, prices)
-        if certificate.bound <= best[0].bound * (1 + ROUNDING_MARGIN):
-            best = certificate, x, prices
-        wanted = highest(certificate.profits, _NEW_COLUMNS + len(columns))
-        wanted = np.setdiff1d(wanted[certificate.profits[wanted] > 0], columns)
+        certificate = certificate_of(Cut(weights @ constants, weights @ slopes), polytope, prices, x)
+        if certificate.bound <= known.bound + 1e-9 * abs(known.bound):
+            known = certificate
+        wanted = np.setdiff1d(np.flatnonzero(certificate.profits > 0), columns, assume_unique=True)
         if not len(wanted):
             break
-        columns = np.union1d(columns, wanted[highest(certificate.profits[wanted], _NEW_COLUMNS)])
-    return best
+        columns = np.union1d(columns, wanted[highest(certificate.profits[wanted], _NEW_COLUMNS + len(support))])
+    return known
 
 
 def highest(scores: Floats, count: int) -> Indices:
@@ -62,17 +66,20 @@ def highest(scores: Floats, count: int) -> Indices:
     return np.arange(len(scores)) if len(scores) <= count else np.argpartition(-scores, count)[:count]
 
 
-def _linear_programme(constants: Floats, slopes: Floats, usage: Matrix) -> tuple[Floats, Floats, Floats] | None:
-    from scipy.optimize import linprog  # slow to import, and most runs need no bound
-
-    unit = max(slopes.max(), constants.max() / 1e3) or 1.0
-    rows = sparse.block_array([[-slopes / unit, np.ones((len(slopes), 1))], [usage.T, None]], format="csc")
-    capacities = np.concatenate([constants / unit, np.ones(usage.shape[1])])
-    bounds = np.tile([0.0, 1.0], (rows.shape[1], 1))
-    bounds[-1] = -np.inf, np.inf
-    objective = np.append(np.zeros(slopes.shape[1]), -1.0)
-    solution = linprog(objective, rows, capacities, bounds=bounds, method="highs-ds", options={"presolve": False})
-    if not solution.success:
+def _linear_programme(
+    constants: Floats, slopes: Floats, usage: Matrix, capacities: Floats, meter: Meter
+) -> tuple[Floats, Floats, Floats] | None:
+    """The fractional set, the weights of the cuts, and the prices."""
+    count, width = slopes.shape
+    unit = float(max(np.abs(slopes).max(), np.ptp(constants) / 1e3)) or 1.0
+    if count == 1:
+        outcome = highs.solve(highs.Model(slopes[0] / unit, np.ones(width), usage.T, capacities), meter)
+        return None if outcome.values is None else (outcome.values.clip(0, 1), np.ones(1), outcome.prices * unit)
+    lowest = (constants + np.minimum(slopes, 0).sum(axis=1)).min() - unit
+    rows = sparse.block_array([[sparse.csr_array(-slopes / unit), np.ones((count, 1))], [usage.T, None]])
+    earnings, upper = np.append(np.zeros(width), 1.0), np.append(np.ones(width), np.inf)
+    outcome = highs.solve(highs.Model(earnings, upper, rows, np.append((constants - lowest) / unit, capacities)), meter)
+    weights, prices = np.split(outcome.prices, [count])
+    if outcome.values is None or not weights.any():
         return None
-    weights, prices = np.split(np.maximum(-solution.ineqlin.marginals, 0), [len(slopes)])
-    return np.clip(solution.x[:-1], 0, 1), weights / weights.sum(), prices * unit
+    return outcome.values[:-1].clip(0, 1), weights / weights.sum(), prices * unit

@@ -1,4 +1,6 @@
-"""Linear inequalities that every feasible set obeys, over the ground set, each scaled to a capacity of 1."""
+"""Linear inequalities that every feasible set obeys."""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -6,35 +8,75 @@ from scipy import sparse
 from barrier._util.arrays import Floats, Indices, Matrix
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.rules import OracleRule
-from barrier.engine.shape import largest_size
 
-_ROUNDED_PARTS = (2, 3, 4, 5, 6)
+_ROUNDED_PARTS = np.arange(2, 7)
 _MOST_RANK_ROWS = 32
 
 
-def usage_matrix(limits: FeasibleRegion, worth: Floats) -> Matrix:
-    """Elements × inequalities, as CSR. `worth` orders the ground set for the inequalities of an oracle matroid."""
-    ground = limits.ground
-    columns = [np.full(len(ground), 1 / largest_size(limits))]
-    for costs in limits.shares[ground].T:
-        columns += [costs, *_rounded(costs)]
-    for matroid in limits.matroids:
-        columns += _rank_columns(matroid, ground, worth)
-    groups = limits.membership[ground] @ sparse.diags_array(1 / np.maximum(limits.capacities, 1))
-    usage = sparse.hstack([*(sparse.csr_array(column[:, None]) for column in columns), groups], format="csr")
-    return usage[:, np.flatnonzero(usage.sum(axis=0) > 1)]
+class Polytope(NamedTuple):
+    """The fractional sets x of `elements` with x·usage ≤ capacities. `usage` is a CSR array of elements × rows.
+
+    The first rows are the knapsacks, in shares of what is left of each budget. A minimum is a row of negative numbers.
+    """
+
+    elements: Indices
+    usage: Matrix
+    capacities: Floats
 
 
-def _rounded(costs: Floats) -> list[Floats]:
-    """Fewer than p elements can each cost more than 1/p, and so on for multiples (Fekete and Schepers 2001)."""
-    return [np.maximum(np.ceil(parts * costs * (1 - 1e-9)) - 1, 0) / (parts - 1) for parts in _ROUNDED_PARTS]
+class Inequalities:
+    """The limits as rows. A rule that is no matroid has none; a matroid has some if `worth` orders the elements."""
+
+    def __init__(self, limits: FeasibleRegion, worth: Floats | None = None) -> None:
+        self.limits = limits
+        blocks = [limits.membership.astype(np.float64), -limits.minimums.membership.astype(np.float64)]
+        capacities = [limits.capacities, -limits.minimums.counts]
+        for matroid in limits.matroids if worth is not None else ():
+            assert worth is not None
+            members, ranks = _rank_rows(matroid, limits.ground[np.argsort(-worth[limits.ground], kind="stable")])
+            blocks.append(members)
+            capacities.append(ranks)
+        self._groups = sparse.hstack(blocks, format="csr")
+        self._capacities = np.concatenate(capacities, dtype=np.float64)
+
+    def given(self, taken: Indices, elements: Indices, *, rounded: bool = True) -> Polytope:
+        """What a set within the upper limits leaves to the `elements`, each of which fits beside it.
+
+        The rows mean the same whatever is taken, so that prices can be carried over.
+        """
+        limits = self.limits
+        units, room = limits.units[elements], limits.room - limits.units[taken].sum(axis=0)
+        shares = units / np.maximum(room, 1)
+        most = min(_most_that_fit(units, room, shares), limits.n if limits.size is None else limits.size - len(taken))
+        least = limits.minimums.size - len(taken)
+        blocks = [shares, np.ones((len(elements), 1)), np.full((len(elements), 1), -float(least > 0))]
+        capacities = [np.ones(len(room)), [most, min(-least, 0)]]
+        if rounded:
+            # Fewer than p elements can each cost more than 1/p, and so on for multiples (Fekete and Schepers 2001).
+            multiples = np.ceil(shares[:, :, None] * _ROUNDED_PARTS * (1 - 1e-12)) - 1
+            blocks.append(np.maximum(multiples, 0).reshape(len(elements), len(room) * len(_ROUNDED_PARTS)))
+            capacities.append(np.tile(_ROUNDED_PARTS - 1, len(room)))
+        usage = sparse.csr_array(np.hstack(blocks))
+        if len(self._capacities):
+            usage = sparse.hstack([usage, self._groups[elements]], format="csr")
+            used = self._groups[taken]
+            capacities.append(self._capacities - np.bincount(used.indices, used.data, len(self._capacities)))
+        return Polytope(elements, usage, np.concatenate(capacities, dtype=np.float64))
 
 
-def _rank_columns(matroid: OracleRule, ground: Indices, worth: Floats) -> list[Floats]:
+def _most_that_fit(units: Matrix, room: Matrix, shares: Floats) -> int:
+    if not units.size:
+        return len(units)
+    # A running total can overflow only after it has passed the room.
+    is_over = np.sort(units, axis=0).cumsum(axis=0) > room
+    alone = np.where(is_over.any(axis=0), is_over.argmax(axis=0), len(units)).min()
+    return int(min(alone, np.searchsorted(np.sort(shares.mean(axis=1)).cumsum(), 1 + 1e-9)))
+
+
+def _rank_rows(matroid: OracleRule, order: Indices) -> tuple[Matrix, Indices]:
     """Of the elements that a greedy pass meets before its (j+1)-th pick, an independent set holds at most j."""
-    order = np.argsort(-worth, kind="stable")
-    turn = np.empty(len(ground), dtype=np.intp)
-    turn[order] = np.arange(len(ground))
-    picks = [*turn[np.searchsorted(ground, matroid.basis(ground[order]))].tolist(), len(ground)]
-    ranks = np.linspace(1, len(picks) - 1, min(_MOST_RANK_ROWS, len(picks) - 1)).round().astype(int)
-    return [(matroid.constrains[ground] & (turn < picks[rank])) / rank for rank in ranks]
+    turn = np.full(len(matroid.constrains), len(order))
+    turn[order] = np.arange(len(order))
+    picks = np.append(turn[matroid.basis(order)], len(order))
+    ranks = np.linspace(len(picks) - 1, 1, min(_MOST_RANK_ROWS, len(picks) - 1)).round().astype(np.intp)
+    return sparse.csr_array(matroid.constrains[:, None] & (turn[:, None] < picks[ranks]), dtype=np.float64), ranks

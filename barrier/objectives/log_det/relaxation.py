@@ -1,9 +1,79 @@
-"""What the bounds know of this objective."""
+"""Log-det: the factorisation bound of maximum-entropy sampling, with a price on the rank in place of a fixed size.
 
+With α·M = FFᵀ, f(T) is the sum of log(1 + λ) over the at most |T| non-zero eigenvalues of Σ f_e·f_eᵀ over T. Let ψ(θ)
+be the largest log(1 + λ) − θλ. Then for any matrix Θ whose eigenvalues θ_i are at most θ₀ ≤ 1,
+
+    f(T) ≤ Σ_i (ψ(θ_i) − ψ(θ₀)) + Σ over T of (ψ(θ₀) + f_eᵀ·Θ·f_e).
+
+The fractional set x chooses Θ. Only the rows of M in the support of x are computed.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from barrier._util.arrays import Floats, Indices
 from barrier.objectives.log_det.gram import Gram
-from barrier.objectives.relaxation import Relaxation
+from barrier.objectives.log_det.relaxation_rows import EPSILON, Kernel
+from barrier.objectives.relaxation import Cut, SmoothRelaxation
+
+_LARGEST_SUPPORT = 1200
+_ROW_ENTRIES = 2**24
 
 
-class LogDetRelaxation(Relaxation):
+class LogDetRelaxation(SmoothRelaxation):
     def __init__(self, gram: Gram, alpha: float) -> None:
-        self.gram, self.alpha = gram, alpha
+        self._kernel = Kernel(gram, alpha)
+        self.noise = self._kernel.noise
+
+    def cut(self, elements: Indices, x: Floats) -> Cut:
+        support = self._support(x)
+        try:
+            value, rows, diagonal = self._kernel.beside(self.taken, elements, support)
+        except np.linalg.LinAlgError:
+            return Cut(np.inf, np.zeros(len(elements)))
+        constant, slopes = tangent(rows, support, x[support], diagonal)
+        return Cut(value + constant, slopes)
+
+    cut_beside_taken = cut
+
+    def watch(self, check: Callable[[], None]) -> None:
+        self._kernel.check = check
+
+    def work(self, elements: Indices, x: Floats) -> float:
+        size = len(self._support(x))
+        return 1.5e5 + 90.0 * size**2 + 0.15 * size**3 + (8 + 0.05 * size) * size * len(elements)
+
+    def _support(self, x: Floats) -> Indices:
+        most = min(_LARGEST_SUPPORT, max(_ROW_ENTRIES // max(len(x), 1), 1))
+        support = np.flatnonzero(x > 0)
+        return support if len(support) <= most else np.sort(np.argsort(-x, kind="stable")[:most])
+
+
+def tangent(rows: Floats, support: Indices, x: Floats, diagonal: Floats) -> Cut:
+    """The cut that is lowest at x. `rows` are the support's rows of α·M."""
+    roots = np.sqrt(x)
+    spectrum, vectors = np.linalg.eigh(roots[:, None] * rows[:, support] * roots)
+    if not len(x) or spectrum[-1] <= 0:
+        return Cut(0.0, np.log1p(diagonal))
+    spectrum, vectors = np.maximum(spectrum[::-1], 0), vectors[:, ::-1]
+    knee = _knee(spectrum, x.sum())
+    high = spectrum[spectrum > knee]
+    projections = (vectors[:, : len(high)].T * roots) @ rows
+    # Rounding leaves the eigenvectors skew by this share.
+    skew = 16 * EPSILON * spectrum[0] / knee
+    unexplained = (1 + skew) * diagonal - ((high - knee) / (1 + high) / high) @ projections**2
+    constant = (_conjugate(high) - _conjugate(knee)).sum() + 4 * EPSILON * np.log1p(high).sum()
+    return Cut(float(constant), _conjugate(knee) + unexplained / (1 + knee))
+
+
+def _knee(spectrum: Floats, size: float) -> float:
+    """The level λ₀ at which Σ min(λ/λ₀, 1) equals the size. Eigenvalues below it are paid for at a flat rate."""
+    tails = np.cumsum(spectrum[::-1])[::-1]
+    counts = np.arange(min(max(int(np.ceil(size - 1e-9)), 1), len(spectrum)))
+    return max(float((tails[counts] / (size - counts)).min()), 1e-9 * spectrum[0])
+
+
+def _conjugate(eigenvalue: Floats | float) -> Floats:
+    """ψ(1 / (1 + λ))."""
+    return np.asarray(np.log1p(eigenvalue) - eigenvalue / (1 + eigenvalue))

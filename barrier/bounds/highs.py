@@ -1,0 +1,108 @@
+"""Run HiGHS on one linear or integer programme, within a deadline and without changing anything global."""
+
+import math
+import threading
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from barrier._util.arrays import NO_FLOATS, Flags, Floats, Matrix
+from barrier.engine.meter import Meter
+
+_GLANCE = 0.02  # seconds between two looks at the deadline, which an interrupt moves
+_GRACE = 0.15  # seconds for HiGHS to hand over what it has
+_PRESOLVED_COLUMNS = 20_000  # presolve takes quadratic time on long rows, and does not look at the clock
+
+
+class Model(NamedTuple):
+    """Maximise earnings·v over 0 ≤ v ≤ upper with rows·v ≤ capacities, where the marked variables are whole."""
+
+    earnings: Floats
+    upper: Floats
+    rows: Matrix
+    capacities: Floats
+    is_whole: Flags | None = None
+
+
+class Outcome(NamedTuple):
+    """The best values found, if any; a bound, which is −∞ if there is no solution; and a linear programme's prices."""
+
+    values: Floats | None = None
+    bound: float = math.inf
+    is_finished: bool = False
+    prices: Floats = NO_FLOATS
+
+
+def solve(model: Model, meter: Meter, start: Floats | None = None, **options: Any) -> Outcome:
+    """`start` gives the first variables of a solution. Of the meter only the deadline is used."""
+    meter.check_time()
+    outcome: list[Outcome | BaseException] = []
+    abandoned = threading.Event()
+
+    def work() -> None:
+        try:
+            outcome.append(_run(model, meter.deadline, abandoned, start, options))
+        except BaseException as error:
+            outcome.append(error)
+
+    # HiGHS fixes its number of threads for the thread that first runs it, so the caller's thread must not.
+    worker = threading.Thread(target=work, name="barrier-highs")
+    worker.start()
+    try:
+        while worker.is_alive() and time.perf_counter() < meter.deadline:
+            worker.join(_GLANCE)
+    finally:
+        abandoned.set()
+    worker.join(_GRACE)
+    if not outcome:
+        return Outcome()
+    if isinstance(outcome[0], BaseException):
+        raise outcome[0]
+    return outcome[0]
+
+
+def _run(
+    model: Model, deadline: float, abandoned: threading.Event, start: Floats | None, options: dict[str, Any]
+) -> Outcome:
+    import highspy
+
+    highs, rows, width = highspy.Highs(), model.rows.tocsr(), len(model.earnings)
+    is_integer = model.is_whole is not None and bool(model.is_whole.any())
+    settings = {
+        "output_flag": False,
+        "threads": 1,
+        "time_limit": max(deadline - time.perf_counter(), 0.0),
+        "presolve": "on" if is_integer and width <= _PRESOLVED_COLUMNS else "off",
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+    }
+    for name, setting in (settings | options).items():
+        highs.setOptionValue(name, setting)  # an older HiGHS skips the options that it lacks
+    layout = rows.indptr.astype(np.int32), rows.indices.astype(np.int32), rows.data.astype(np.float64)
+    ranges = np.zeros(width), model.upper, np.full(rows.shape[0], -np.inf), model.capacities
+    kinds = np.zeros(width, dtype=np.int32) if model.is_whole is None else model.is_whole.astype(np.int32)
+    form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    highs.passModel(width, rows.shape[0], rows.nnz, *form, -model.earnings, *ranges, *layout, kinds)
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    # Each callback waits for the GIL, so a search that its nodes keep short does without.
+    if is_integer and "mip_max_nodes" not in options:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if abandoned.is_set() else None)
+    highs.run()
+
+    status, statuses = highs.getModelStatus(), highspy.HighsModelStatus
+    if status == statuses.kInfeasible:
+        return Outcome(None, -math.inf, True)
+    solution, info, is_finished = highs.getSolution(), highs.getInfo(), status == statuses.kOptimal
+    values = np.array(solution.col_value) if solution.value_valid else None
+    if is_integer:
+        is_sound = is_finished or status in (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
+        return Outcome(
+            values,
+            -info.mip_dual_bound if (is_sound and info.mip_node_count > 0) or is_finished else math.inf,
+            is_finished,
+        )
+    if not is_finished:
+        return Outcome()
+    return Outcome(values, -info.objective_function_value, True, np.maximum(-np.array(solution.row_dual), 0))

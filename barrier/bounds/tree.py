@@ -1,0 +1,105 @@
+"""Best-first branch and bound on a relaxation, which fixes elements by their reduced profits at every node."""
+
+import heapq
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from barrier._util.arrays import Floats, Indices
+from barrier.bounds.ascent import Effort, ascend
+from barrier.bounds.blas import one_blas_thread
+from barrier.bounds.certificate import Certificate
+from barrier.bounds.claims import enough
+from barrier.bounds.polytope import Inequalities
+from barrier.engine.anytime import Incumbent
+from barrier.engine.problem import Problem
+from barrier.objectives.relaxation import Relaxation
+
+_NODE_WORK = 8e5
+_MOST_ROUNDS = 6
+_PROGRESS = 0.1  # a node is split once a round closes less than this share of its gap
+_REMEMBERED_ELEMENTS = 10**7  # past this, new nodes are finished depth first
+
+
+class Node(NamedTuple):
+    """The sets made of all of `taken` and some of the `elements`, with the state from which to go on."""
+
+    bound: float
+    taken: Indices
+    elements: Indices
+    x: Floats
+    prices: Floats
+    relaxation: Relaxation
+
+
+class Tree:
+    def __init__(self, problem: Problem, inequalities: Inequalities, best: Incumbent, effort: Effort) -> None:
+        self._limits, self._meter, self._inequalities = problem.limits, problem.f.meter, inequalities
+        self._best, self._effort = best, effort
+        self._heap: list[tuple[float, int, Node]] = []
+        self._stack: list[Node] = []
+        self._turns = itertools.count()
+
+    @property
+    def bound(self) -> float:
+        """The most that a set better than the best can be worth, unless `advance` was cut short."""
+        return max([-self._heap[0][0] if self._heap else -math.inf, *(node.bound for node in self._stack)])
+
+    def advance(self) -> None:
+        """Bound the most promising node, and split it unless that settles it."""
+        node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[-1]
+        self._meter.check_time()
+        S, target = tuple(node.taken.tolist()), self._target(node)
+        if node.bound <= target or not self._limits.within_limits(S):
+            return
+        self._effort.left -= _NODE_WORK
+        elements = self._limits.additions(S, node.elements)
+        if not len(elements):
+            self._best.offer(S)
+            return
+        relaxation, x = node.relaxation.given(node.taken, elements), node.x[np.searchsorted(node.elements, elements)]
+        rounds = ascend(
+            relaxation, self._inequalities.given(node.taken, elements), x, node.prices, self._meter, self._effort
+        )
+        with one_blas_thread():
+            found = next(rounds)
+            for turn in range(_MOST_ROUNDS):
+                if found.bound <= target:
+                    return
+                latest = next(rounds)
+                progress = (found.bound - latest.bound) / (found.bound - target)
+                found = (latest if progress > 0 else found)._replace(x=latest.x)
+                if turn and progress < _PROGRESS:
+                    break
+        self.split(node._replace(elements=elements, relaxation=relaxation), found)
+
+    def split(self, node: Node, found: Certificate) -> None:
+        """Open the parts of the node in which its certificate leaves room for a better set."""
+        rounded = tuple(np.union1d(node.taken, node.elements[found.x > 0.5]).tolist())
+        if found.bound > self._target(node) and self._limits.within_limits(rounded):
+            self._best.offer(rounded)
+        room = found.bound - self._target(node)
+        if room <= 0:
+            return
+        is_free = np.abs(found.profits) < room
+        taken = np.union1d(node.taken, node.elements[found.profits >= room])
+        elements, x, profits = node.elements[is_free], found.x[is_free], found.profits[is_free]
+        bound = min(node.bound, found.bound)
+        if not len(elements):
+            self._open(Node(bound, taken, elements, x, found.prices, node.relaxation))
+            return
+        pick = int(np.argmax((x * (1 - x) + 1e-3 * x + 1e-9) * np.abs(found.cut.slopes[is_free])))
+        rest = np.delete(elements, pick), np.delete(x, pick), found.prices, node.relaxation
+        self._open(Node(min(bound, found.bound - max(profits[pick], 0)), taken, *rest))
+        self._open(Node(min(bound, found.bound + min(profits[pick], 0)), np.union1d(taken, elements[pick]), *rest))
+
+    def _open(self, node: Node) -> None:
+        if len(self._heap) * (self._limits.n + 1000) < _REMEMBERED_ELEMENTS:
+            heapq.heappush(self._heap, (-node.bound, -next(self._turns), node))
+        else:
+            self._stack.append(node)
+
+    def _target(self, node: Node) -> float:
+        return enough(self._best.value, node.relaxation.grain)
