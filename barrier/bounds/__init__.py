@@ -4,6 +4,7 @@ import math
 import time
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 
 from barrier._util.arrays import NO_FLOATS, Subset
 from barrier._util.validation import as_elements
@@ -82,6 +83,8 @@ def certify(problem: Problem, hint: Subset, clock: Clock | None = None) -> float
     `clock.stopped_by` tells afterwards what cut the work short; by default the clock has the problem's time limit.
     A broken bound is only warned of, so that the answer is not lost.
     """
+    if not problem.f.takes_shortcuts:
+        problem = replace(problem, f=oracle_for(problem.objective, problem.f.meter, memoising=True))
     try:
         return _lowest_bound(problem, hint, clock or Clock(problem.f.meter, problem.options.time_limit))
     except BrokenBound as error:
@@ -93,6 +96,7 @@ def _lowest_bound(problem: Problem, hint: Subset, clock: Clock) -> float | None:
     best, bound = Incumbent(problem), math.inf
     clock.deadline = max(clock.deadline, time.perf_counter() + _LEAST_SECONDS)
     with clock.running():
+        problem.f.value(())
         if hint and problem.limits.within_limits(hint) and problem.limits.meets_minimums(hint):
             best.replace(hint)
         else:
@@ -111,7 +115,6 @@ def _start_greedily(problem: Problem, best: Incumbent, clock: Clock) -> None:
     """Extend a smallest feasible set by gain, and by gain for the cost, in at most half of the time."""
     limits = problem.limits
     start = feasible_set(problem)
-    problem.f.value(())
     best.replace(start)
     halfway = (time.perf_counter() + clock.deadline) / 2
     for price in [NO_FLOATS, limits.gamma + 1e-9][: 1 + bool(limits.knapsacks)]:

@@ -41,7 +41,7 @@ class BranchAndBound:
     @property
     def bound(self) -> float:
         """True at every moment, also after `explore` was cut short."""
-        return max([self._best.value, *(node.bound for node in self._open if self._is_promising(node))])
+        return max([self._best.value, *(node.bound * (1 + _TIE) for node in self._open if self._is_promising(node))])
 
     def explore(self, most_nodes: float = math.inf) -> bool:
         """Return whether the best set is now known to be optimal."""
