@@ -37,7 +37,7 @@ def ascend(
         certificate = certificate_of(step.cut, polytope, prices, x)
         yield certificate
 
-        size = np.count_nonzero(x)
+        size = int(np.count_nonzero(x))
         pool = np.sort(highest(np.where(x > 0, np.inf, certificate.profits), size + size // 2 + _NEWCOMERS))
         rows, members = polytope.usage[pool].tocsc(), elements[pool]
         layout = rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data

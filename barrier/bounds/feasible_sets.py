@@ -43,7 +43,7 @@ def set_within(limits: FeasibleRegion, meter: Meter) -> Subset:
         # Any set will do. Asking for few and cheap elements only steers the solver.
         fewest = Programme(0.0, -1 - limits.gamma[pool], NO_FLOATS, sparse.csr_array((0, len(pool))))
         options = {} if pool is elements else {"mip_max_nodes": _TRIAL_NODES}
-        found = IntegerProgramme(inequalities, taken, pool).solve(fewest, meter, mip_rel_gap=1e9, **options)
+        found = IntegerProgramme(inequalities, taken, pool).solve(fewest, meter, None, mip_rel_gap=1e9, **options)
         if found.S is not None:
             return found.S
     if found.bound == -math.inf:

@@ -50,7 +50,7 @@ class Inequalities:
         most = min(_most_that_fit(units, room, shares), limits.n if limits.size is None else limits.size - len(taken))
         least = limits.minimums.size - len(taken)
         blocks = [shares, np.ones((len(elements), 1)), np.full((len(elements), 1), -float(least > 0))]
-        capacities = [np.ones(len(room)), [most, min(-least, 0)]]
+        capacities = [np.ones(len(room)), np.array([most, min(-least, 0)])]
         if rounded:
             # Fewer than p elements can each cost more than 1/p, and so on for multiples (Fekete and Schepers 2001).
             multiples = np.ceil(shares[:, :, None] * _ROUNDED_PARTS * (1 - 1e-12)) - 1

@@ -1,6 +1,5 @@
 """A bound is valid, always, or it is an error."""
 
-
 import pytest
 from bounds.cases import KINDS, feasible_cases
 

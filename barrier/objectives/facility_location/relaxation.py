@@ -29,7 +29,7 @@ class MaximaRelaxation(Relaxation):
         self._pace = 0.0
 
     @cached_property
-    def _layout(self) -> Any:
+    def _layout(self) -> tuple[Any, Any, Any]:
         return kernels.layout(self._entries)
 
     def step(self, elements: Indices, x: Floats) -> Step:

@@ -25,7 +25,7 @@ class Kernel:
         self._conditioned: tuple[Indices, float, Floats] | None = None
 
     def beside(self, taken: Indices, elements: Indices, support: Indices) -> tuple[float, Floats, Floats]:
-        """f(taken), and of the Schur complement over `elements` the rows at the positions `support` and the diagonal."""
+        """f(taken); the rows at the positions `support` of the Schur complement over `elements`; its diagonal."""
         rows, diagonal = self._block(elements[support], elements), self._diagonal[elements]
         if not len(taken):
             return 0.0, rows, diagonal

@@ -1,0 +1,26 @@
+"""Compile the kernels of the bounds ahead of their first use."""
+
+import itertools
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from barrier.bounds.ascent import Effort, ascend
+from barrier.bounds.polytope import Inequalities
+from barrier.engine.meter import Meter
+from barrier.engine.region import FeasibleRegion
+from barrier.objectives import Objective
+
+
+def warm_bounds(objectives: Iterable[Objective]) -> None:
+    """A small instance would be settled before any relaxation is asked, so this asks them directly."""
+    for objective in objectives:
+        if (relaxation := objective.relaxation()) is None:
+            continue
+        elements = np.arange(objective.n)
+        polytope = Inequalities(FeasibleRegion.of([], objective.n)).given(elements[:0], elements)
+        start = np.ones(objective.n), np.zeros(len(polytope.capacities))
+        list(itertools.islice(ascend(relaxation, polytope, *start, Meter(), Effort(math.inf)), 2))
+        if relaxation.has_programme:
+            relaxation.programme(elements, [elements], 0)
