@@ -22,9 +22,13 @@ instances:
   yelp:
     clients: 100
     km_per_budget: 100
+    least_groups: 6
     mean_cost: 0.2
   twitter:
     divide_by_words: true
+    count_repeats: true
+    calendar_days: true
+    least_groups: 6
     mean_cost: 0.2
   movies:
     early_year: 1985

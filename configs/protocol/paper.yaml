@@ -24,9 +24,13 @@ instances:
   yelp:
     clients: null
     km_per_budget: 100
+    least_groups: 0  # empty groups make up this number; they count in the k of the rule `groups`
     mean_cost: null
   twitter:
     divide_by_words: false
+    count_repeats: false  # whether a word that a tweet repeats scores each time, and counts in its length
+    calendar_days: false  # whether time is counted in whole days
+    least_groups: 0
     mean_cost: 0.2
   movies:
     early_year: 1990

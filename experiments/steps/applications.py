@@ -37,24 +37,42 @@ def video(arrays: Arrays, leave_out: list[str], entropy_per_budget: float) -> In
     return Instance(arrays["features"][kept], _memberships(arrays["video"][kept]), costs, kept)
 
 
-def yelp(arrays: Arrays, clients: int | None, km_per_budget: float, mean_cost: float | None) -> Instance:
+def yelp(
+    arrays: Arrays, clients: int | None, km_per_budget: float, mean_cost: float | None, least_groups: int = 0
+) -> Instance:
     """Every business is a client, or else the first `clients` are and the others are the candidates."""
     features = arrays["features"]
     if clients is not None and not 0 < clients < len(features):
         raise ValueError(f"{clients} clients among {len(features)} businesses leave no clients or no candidates")
     kept = np.arange(clients or 0, len(features))
     costs = dict(zip(("downtown", "airport", "museum"), arrays["distances_km"][kept].T / km_per_budget, strict=True))
-    groups = _memberships(arrays["city"][kept])
+    groups = _memberships(arrays["city"][kept], least_groups)
     return Instance(features[kept], groups, _scaled(costs, mean_cost), kept, features[:clients])
 
 
-def twitter(arrays: Arrays, divide_by_words: bool, mean_cost: float | None) -> Instance:
-    indptr, words = arrays["word_indptr"], arrays["word_indices"]
-    length = np.diff(indptr)
+def twitter(
+    arrays: Arrays,
+    divide_by_words: bool,
+    mean_cost: float | None,
+    count_repeats: bool = False,
+    calendar_days: bool = False,
+    least_groups: int = 0,
+) -> Instance:
+    """Data prepared by an earlier release has neither repeats nor calendar days, and gives the instance that it did."""
+    indices = arrays["word_indices"]
+    counts = sparse.csr_array(
+        (np.ones(len(indices)), indices, arrays["word_indptr"]), (len(arrays["retweets"]), indices.max(initial=0) + 1)
+    )
+    if count_repeats and "word_counts" in arrays:
+        counts.data *= arrays["word_counts"]
+        if arrays["empty_words"].any():
+            counts = sparse.hstack([counts, sparse.csr_array(arrays["empty_words"][:, None])], format="csr")
+    length = counts.sum(axis=1)
     score = arrays["retweets"] / (np.maximum(length, 1) if divide_by_words else 1)
-    scores = sparse.csr_array((np.repeat(score, length), words, indptr), shape=(len(length), words.max(initial=0) + 1))
-    costs = _scaled({"time": np.abs(arrays["days_from_reference"]), "length": length}, mean_cost)
-    return Instance(scores, _memberships(arrays["account"]), costs, np.arange(len(length)))
+    counts.data *= np.repeat(score, np.diff(counts.indptr))
+    days = arrays["calendar_days" if calendar_days and "calendar_days" in arrays else "days_from_reference"]
+    costs = _scaled({"time": np.abs(days), "length": length}, mean_cost)
+    return Instance(counts, _memberships(arrays["account"], least_groups), costs, np.arange(len(length)))
 
 
 def movies(arrays: Arrays, early_year: int, late_year: int, mean_cost: float | None) -> Instance:
@@ -91,8 +109,10 @@ def write_instance(output: str, features: str, application: str, settings: Confi
     build_instance(load_arrays(features), application, settings).save(output)
 
 
-def _memberships(labels: np.ndarray) -> np.ndarray:
-    return labels[:, None] == np.unique(labels)
+def _memberships(labels: np.ndarray, least_groups: int = 0) -> np.ndarray:
+    """The authors' k counts their groups whether or not the sample has them all, so empty ones make up the number."""
+    present = labels[:, None] == np.unique(labels)
+    return np.pad(present, [(0, 0), (0, max(least_groups - present.shape[1], 0))])
 
 
 def _scaled(costs: Arrays, mean: float | None) -> dict[str, np.ndarray]:
