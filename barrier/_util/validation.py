@@ -75,7 +75,7 @@ def as_floating(name: str, matrix: Matrix) -> Matrix:
 
 def as_elements(name: str, elements: Iterable[int], n: int | None) -> Indices:
     """Distinct positions in a ground set of `n` elements, ascending."""
-    _check_unmasked(name, elements)
+    check_unmasked(name, elements)
     array = np.asarray(elements if isinstance(elements, np.ndarray) else list(elements))
     if array.size == 0:
         return np.empty(0, dtype=np.intp)
@@ -102,32 +102,39 @@ def describe_entry(name: str, matrix: Matrix, position: int) -> str:
     return f"{name}[{', '.join(str(index) for index in np.unravel_index(position, matrix.shape))}]"
 
 
-def _check_unmasked(name: str, values: Any, row: int | None = None) -> None:
+def check_unmasked(name: str, values: Any, row: int | None = None) -> None:
     """numpy drops a mask in silence, and the numbers under it mean nothing."""
     if np.ma.is_masked(values):
         position = [*([] if row is None else [row]), *np.argwhere(np.ma.getmaskarray(values))[0].tolist()]
         raise ValueError(f"{name}{position or ''} is masked; fill in or drop the masked entries")
+    if isinstance(values, list | tuple) and any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, values))):
+        for row, entries in enumerate(values):
+            check_unmasked(name, entries, row)
 
 
 def as_numbers(name: str, values: Any) -> NDArray[Any]:
     """An array of real numbers of any shape, which may be NaN or infinite."""
-    _check_unmasked(name, values)
-    if isinstance(values, list | tuple) and any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, values))):
-        for row, entries in enumerate(values):
-            _check_unmasked(name, entries, row)
+    check_unmasked(name, values)
     try:
         array = np.asarray(values)
     except ValueError as error:
         raise ValueError(f"{name} has rows of different lengths") from error
     if array.dtype.kind in "biuf":
         return array
-    if array.dtype == object and array.ndim and array.shape[1:] in ((), (1,)) and any(map(_is_vector, array.flat)):
+    if is_column_of_vectors(array):
         return as_numbers(name, _vectors_of(name, array.ravel()))
     for position, entry in enumerate(np.asarray(values, dtype=object).flat):
         if isinstance(entry, str | bytes | complex) or not hasattr(entry, "__float__"):
             where = describe_entry(name, array, position) if array.ndim else name
             raise ValueError(f"{where} is {entry!r}, not a number")
     return array.astype(np.float64)
+
+
+def is_column_of_vectors(values: Any) -> bool:
+    if sparse.issparse(values) or not (shape := getattr(values, "shape", ())) or shape[1:] not in ((), (1,)):
+        return False
+    cells = np.asarray(values)
+    return cells.dtype == object and any(map(_is_vector, cells.flat))
 
 
 def _is_vector(cell: Any) -> bool:

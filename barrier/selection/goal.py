@@ -46,7 +46,9 @@ class Goal:
             objective=name,
             decay="auto" if self.decay is None else self.decay,
             clients=clients if clients and n and clients < n else None,
-            weights=self.weights if n is None else as_weights("weights", self.weights, n),
+            weights=self.weights
+            if n is None or self.metric == "precomputed"
+            else as_weights("weights", self.weights, n),
             scores=scores,
         )
 

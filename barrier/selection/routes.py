@@ -1,6 +1,7 @@
 """Decide between the objective itself and a sparse stand-in for it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from scipy import sparse
@@ -44,15 +45,13 @@ def choose(
         f, decay = build_objective(goal.objective, matrix, clients=None, seed=seed, progress=progress, **kernel)
     objective = goal.mixed(f)
     result = maximize(objective, limits, **options)
-    assignment = f.assign(result.selected) if isinstance(f, FacilityLocation) else None
-    return Selection(
-        result,
-        objective,
-        decay,
-        f"{goal.objective} on all {f.n:,} rows, with nothing sampled or left out",
-        is_direct=True,
-        assignment=assignment,
-        cluster_weights=None if assignment is None else cluster_weights(assignment, result.selected, goal.weights),
+    route = f"{goal.objective} on all {f.n:,} rows, with nothing sampled or left out"
+    selection = Selection(result, objective, decay, route, is_direct=True)
+    if not isinstance(f, FacilityLocation):
+        return selection
+    assignment = f.assign(result.selected)
+    return replace(
+        selection, assignment=assignment, cluster_weights=cluster_weights(assignment, result.selected, f.weights)
     )
 
 

@@ -1,0 +1,240 @@
+"""What `Selector` and `Sampler` share: the parameters, and the choice of rows."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from sklearn.base import BaseEstimator
+from sklearn.utils import Tags, check_random_state
+from sklearn.utils.validation import check_consistent_length, check_is_fitted, validate_data
+
+from barrier._util.arrays import Matrix
+from barrier._util.validation import as_numbers, check_unmasked, is_column_of_vectors
+from barrier.constraints import Constraint, SizeLimit
+from barrier.estimators.limits import as_rows, group_limits, knapsacks, proportional_quotas
+from barrier.selection import Goal, choose
+
+# The fields of a `Selection` that become fitted attributes.
+_REPORTED = ("decay", "route", "value_error", "assignment", "cluster_weights", "stand_in", "stand_in_share")
+
+
+class RowChooser(BaseEstimator):
+    """Choose rows of a matrix under a size limit, group quotas and budgets.
+
+    Parameters
+    ----------
+    size : int, float or None, default=10
+        The most rows to choose. A float up to 1.0 is a fraction of the rows, and None sets no such limit.
+    at_least : int or float, optional
+        The fewest rows to choose, as a number or a fraction.
+    objective : {"facility-location", "log-det", "coverage", "sqrt-features"}, default="facility-location"
+        Representative rows, diverse rows, the most 0/1 columns covered, or the sum of the roots of the column sums.
+    metric : {"euclidean", "cosine", "manhattan", "tanimoto", "haversine", "precomputed"}, default="euclidean"
+        With "precomputed", X holds distances as in `FacilityLocation.from_distances`.
+    score_weight : float, default=0.5
+        With `scores` given to `fit`, the value is (1 − score_weight) · objective + score_weight · their sum.
+    stratify : bool, default=False
+        Whether to divide `size` among the classes of `y` in proportion to their numbers.
+    group_limit, group_at_least : int or mapping, optional
+        The most and the fewest rows with any one label of `groups`, or such a number for each label.
+    budget : float, sequence of float or mapping, optional
+        The budget for each column of `costs`, in order or by the column's name.
+    decay : float or "auto", optional
+        Similarity is exp(−decay · distance). By default it is one over the median distance.
+    alpha : float, default=20
+        Log-det is log det(I + alpha · similarity).
+    clients, neighbours : int, optional
+        Facility location is maximised for a sample of so many rows, or on a graph of so many nearest neighbours.
+        By default, a route that suits the size is taken.
+    algorithm, effort, time_limit, max_calls, certify, progress
+        As in `maximize`.
+    random_state : int, RandomState or None, default=0
+        Seeds the search and the samples.
+
+    Attributes
+    ----------
+    selected_ : ndarray of int
+        Positions of the chosen rows, ascending.
+    ranking_, gains_ : ndarray
+        The same rows, each of which adds the most to those before it, and what each adds.
+    result_ : Result
+        Their value on all rows, the budgets' loads and, with `certify`, the certified share of the optimum.
+    assignment_, cluster_weights_ : ndarray or None
+        Under facility location: each row's nearest pick, and the number or weight of the rows that each of
+        `selected_` serves.
+    route_ : str
+        How the rows were chosen, in words.
+    value_error_ : float
+        0, or about how far the value is off if it is an estimate.
+    stand_in_, stand_in_share_ : str and float, or None
+        With `certify` on a sampled or truncated problem: that problem in words, and the certified share of its optimum.
+    decay_ : float or None
+        The decay that was used.
+    """
+
+    def __init__(
+        self,
+        size: float | None = 10,
+        *,
+        at_least: float | None = None,
+        objective: str = "facility-location",
+        metric: str = "euclidean",
+        score_weight: float = 0.5,
+        stratify: bool = False,
+        group_limit: int | Mapping[Hashable, int] | None = None,
+        group_at_least: int | Mapping[Hashable, int] | None = None,
+        budget: float | Sequence[float] | Mapping[Hashable, float] | None = None,
+        decay: float | str | None = None,
+        alpha: float = 20.0,
+        clients: int | None = None,
+        neighbours: int | None = None,
+        algorithm: str = "barrier-search",
+        effort: float = 1.0,
+        time_limit: float | None = None,
+        max_calls: int | None = None,
+        certify: bool = False,
+        progress: bool = False,
+        random_state: int | np.random.RandomState | None = 0,
+    ) -> None:
+        self.size = size
+        self.at_least = at_least
+        self.objective = objective
+        self.metric = metric
+        self.score_weight = score_weight
+        self.stratify = stratify
+        self.group_limit = group_limit
+        self.group_at_least = group_at_least
+        self.budget = budget
+        self.decay = decay
+        self.alpha = alpha
+        self.clients = clients
+        self.neighbours = neighbours
+        self.algorithm = algorithm
+        self.effort = effort
+        self.time_limit = time_limit
+        self.max_calls = max_calls
+        self.certify = certify
+        self.progress = progress
+        self.random_state = random_state
+
+    def fit(
+        self,
+        X: Any,
+        y: Any = None,
+        *,
+        groups: Any = None,
+        costs: ArrayLike | None = None,
+        scores: ArrayLike | None = None,
+        sample_weight: ArrayLike | None = None,
+        include: Iterable[int] | None = None,
+        start: Iterable[int] | None = None,
+    ) -> Self:
+        """Choose rows of `X`.
+
+        Parameters
+        ----------
+        X : array-like, pandas or polars frame, or sparse matrix of shape (n_samples, n_features)
+            A column that holds a vector in each row will do as well.
+        y : array-like, optional
+            The classes for `stratify`. They also stand in for `groups` if those are needed and not given.
+        groups : array-like, optional
+            A label or a set of labels for each row, as in `GroupLimits`.
+        costs : array-like of shape (n_samples,) or (n_samples, n_budgets), optional
+            Goes with `budget`.
+        scores : array-like of shape (n_samples,), optional
+            What each row is worth by itself, such as its relevance. See `score_weight`.
+        sample_weight : array-like of shape (n_samples,), optional
+            How much each row counts among those that facility location represents.
+        include, start : iterable of int, optional
+            Positions of rows that must be chosen, and of an earlier choice to improve on.
+        """
+        matrix = self._matrix(X)
+        constraints = self._constraints(matrix.shape[0], y, groups, costs)
+        seed = self.random_state
+        if not isinstance(seed, int | np.integer):
+            seed = check_random_state(seed).randint(2**31 - 1)
+        kernel = self.metric, self.decay, self.alpha, self.clients, self.neighbours
+        selection = choose(
+            matrix,
+            constraints,
+            Goal(self.objective, *kernel, weights=sample_weight, scores=scores, score_weight=self.score_weight),
+            seed=int(seed),
+            include=include,
+            start=start,
+            algorithm=self.algorithm,
+            effort=self.effort,
+            time_limit=self.time_limit,
+            max_calls=self.max_calls,
+            certify=self.certify,
+            progress=self.progress,
+        )
+        self.result_ = selection.result
+        self.selected_ = np.array(self.result_.selected, dtype=np.intp)
+        self.n_samples_fit_ = matrix.shape[0]
+        vars(self).update({f"{name}_": getattr(selection, name) for name in _REPORTED})
+        return self
+
+    def fit_resample(self, X: Any, y: Any, **params: Any) -> tuple[Any, Any]:
+        """Choose rows, and return them with their targets. `params` go to `fit`."""
+        check_consistent_length(X, y)
+        self.fit(X, y, **params)
+        return self._chosen_rows(X), None if y is None else self._chosen_rows(y)
+
+    def get_support(self, indices: bool = False) -> np.ndarray:
+        """A mask of the chosen rows, or with `indices` their positions."""
+        check_is_fitted(self, "selected_")
+        return self.selected_.copy() if indices else np.isin(np.arange(self.n_samples_fit_), self.selected_)
+
+    @property
+    def ranking_(self) -> np.ndarray | None:
+        return None if self.result_.ranking is None else np.array(self.result_.ranking, dtype=np.intp)
+
+    @property
+    def gains_(self) -> np.ndarray | None:
+        return None if self.result_.gains is None else np.array(self.result_.gains)
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = self.metric == "precomputed"
+        return tags
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of an earlier version lacks the newer parameters and attributes."""
+        fitted = {f"{name}_": None for name in _REPORTED} if "selected_" in state else {}
+        super().__setstate__(RowChooser().get_params() | fitted | state)
+
+    def _matrix(self, X: Any) -> Matrix:
+        check_unmasked("X", X)
+        return validate_data(
+            self,
+            as_numbers("X", X) if is_column_of_vectors(X) else X,
+            accept_sparse="csr",
+            dtype=(np.float64, np.float32),
+            ensure_all_finite=self.metric != "precomputed",
+        )
+
+    def _constraints(self, n: int, y: Any, groups: Any, costs: Any) -> list[Constraint]:
+        most, least = as_rows("size", self.size, n), as_rows("at_least", self.at_least, n)
+        return [
+            *([SizeLimit(most, at_least=least)] if most is not None or least else []),
+            *group_limits(groups, y, self.group_limit, self.group_at_least),
+            *([proportional_quotas(y, most)] if self.stratify else []),
+            *knapsacks(costs, self.budget),
+        ]
+
+    def _chosen_rows(self, X: Any) -> Any:
+        check_is_fitted(self, "selected_")
+        X = np.asarray(X) if hasattr(X, "__array__") and not hasattr(X, "__getitem__") else X
+        rows = X.shape[0] if hasattr(X, "shape") else len(X)
+        if rows != self.n_samples_fit_:
+            raise ValueError(f"X has {rows} rows, but the selection was made among {self.n_samples_fit_}")
+        if hasattr(X, "iloc"):
+            return X.iloc[self.selected_]
+        if sparse.issparse(X):
+            return X.tocsr()[self.selected_]
+        if hasattr(X, "to_pylist"):  # Arrow
+            return X.take(self.selected_)
+        return X[self.selected_] if hasattr(X, "shape") else [X[row] for row in self.selected_]
