@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from barrier._util.arrays import Floats, Matrix
 
@@ -25,3 +26,14 @@ def sparse_rows(n: int, columns: int, per_row: int) -> Matrix:
 def random_costs(n: int) -> Floats:
     """Between 0.5 and 1.5."""
     return np.random.default_rng(1).uniform(0.5, 1.5, n)
+
+
+def neighbour_graph(n: int, neighbours: int = 20) -> Matrix:
+    """Each of n random points in a cube, with its similarity to its nearest points, itself among them."""
+    points = np.random.default_rng(0).random((n, 3))
+    distances, nearest = KDTree(points).query(points, neighbours, workers=-1)
+    similarities = np.exp(distances.ravel() / -np.median(distances[:, -1]))
+    starts = np.arange(0, n * neighbours + 1, neighbours, dtype=np.int32)
+    graph = sparse.csr_array((similarities, nearest.ravel().astype(np.int32), starts), shape=(n, n))
+    graph.sort_indices()
+    return graph

@@ -3,19 +3,23 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 T = TypeVar("T")
+_UNITS_OF_MERIT = ("× faster", "% above", "% certified", "% of cases")
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """`figure` is judged against `target`, where there is one; `agrees` is the check of the answers."""
+    """`figure` is judged against `target`, where there is one; `agrees` is the check of the answers.
+
+    The target is the most that the figure may be, unless `higher_is_better` or its unit says otherwise.
+    """
 
     section: str
     work: str
     figure: float
-    unit: Literal["× faster", "× the time", "s", "GiB"]
+    unit: str
     target: float | None = None
     seconds: float | None = None
     against: str = ""
@@ -24,6 +28,11 @@ class Measurement:
     evaluations: int | None = None
     agrees: bool = True
     note: str = ""
+    higher_is_better: bool = False
+
+    @property
+    def target_is_a_floor(self) -> bool:
+        return self.higher_is_better or self.unit in _UNITS_OF_MERIT
 
     @property
     def verdict(self) -> str:
@@ -31,7 +40,7 @@ class Measurement:
             return "answers differ"
         if self.target is None:
             return ""
-        is_met = self.figure >= self.target if self.unit == "× faster" else self.figure <= self.target
+        is_met = self.figure >= self.target if self.target_is_a_floor else self.figure <= self.target
         return "met" if is_met else "missed"
 
 

@@ -1,0 +1,53 @@
+"""Run Barrier on a case, and then the family's specialist for the same seconds."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from barrier import maximize
+from barrier.experiments.bench.public.families import Instance
+
+BARRIER, DEFAULT, LONGEST = "Barrier", "default effort", "5 s"
+SETTINGS: dict[str, dict[str, Any]] = {
+    "effort 0.1": {"effort": 0.1},
+    DEFAULT: {},
+    "2 s": {"effort": math.inf, "time_limit": 2},
+    LONGEST: {"effort": math.inf, "time_limit": 5},
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    family: str
+    case: str
+    solver: str
+    setting: str
+    seconds: float
+    gap: float
+    unit: str
+    at_best_known: bool
+    feasible: bool
+
+
+def run_case(instance: Instance, settings: list[str]) -> Iterator[Run]:
+    """Barrier's seconds include building the objective. Where it stops early, the specialist keeps the whole limit."""
+    maximize(*instance.pose(), effort=0.1)  # keeps compiling out of the times
+    for setting in settings:
+        start = time.perf_counter()
+        ours = _scored(instance, BARRIER, setting, start, maximize(*instance.pose(), **SETTINGS[setting]).selected)
+        yield ours
+        if instance.specialist:
+            start, seconds = time.perf_counter(), SETTINGS[setting].get("time_limit", ours.seconds)
+            yield _scored(instance, instance.specialist, setting, start, instance.ask_specialist(seconds))
+
+
+def _scored(instance: Instance, solver: str, setting: str, start: float, selected: Any) -> Run:
+    seconds, chosen, case = time.perf_counter() - start, np.array(selected, dtype=np.intp), instance.case
+    gap, feasible = instance.gap(chosen), instance.is_feasible(chosen) and len(set(selected)) == len(chosen)
+    return Run(
+        case.family, case.name, solver, setting, seconds, gap, instance.unit, gap <= instance.tolerance, feasible
+    )

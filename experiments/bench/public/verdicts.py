@@ -1,0 +1,48 @@
+"""The runs of a family against its targets."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from barrier.experiments.bench.measurement import Measurement
+from barrier.experiments.bench.public.runs import BARRIER, DEFAULT, LONGEST
+
+MEDIAN_SECONDS = 1.0
+MEAN_GAP = {("p-median", DEFAULT): 0.1, ("knapsacks", DEFAULT): 0.3}
+PERCENT_AT_BEST_KNOWN = {("p-median", LONGEST): 90, ("cover", DEFAULT): 80, ("cover", LONGEST): 90}
+NO_WORSE_THAN_THE_SPECIALIST = {("p-median", LONGEST), ("knapsacks", LONGEST)}
+
+
+def judge(family: str, runs: pd.DataFrame) -> Iterator[Measurement]:
+    for setting in DEFAULT, LONGEST:
+        key, here = (family, setting), runs[runs["setting"] == setting]
+        if here.empty:
+            continue
+        ours, theirs = here[here["solver"] == BARRIER], here[here["solver"] != BARRIER]
+        work, seconds = f"{family}, {setting}", ours["seconds"].median()
+        yield Measurement(
+            section="public",
+            work=f"{work}: mean gap",
+            figure=_mean_gap(ours),
+            unit=ours["unit"].iloc[0],
+            target=_mean_gap(theirs) if key in NO_WORSE_THAN_THE_SPECIALIST else MEAN_GAP.get(key),
+            seconds=seconds,
+            against="" if theirs.empty else theirs["solver"].iloc[0],
+            against_seconds=None if theirs.empty else theirs["seconds"].median(),
+            agrees=bool(runs["feasible"].all()),
+            note="; ".join(_in_words(rows) for rows in (ours, theirs) if len(rows)),
+        )
+        reached = 100 * ours["at_best_known"].sum() / len(ours)
+        yield Measurement("public", f"{work}: at the best known", reached, "% of cases", PERCENT_AT_BEST_KNOWN.get(key))
+        if setting == DEFAULT:
+            yield Measurement("public", f"{work}: median time", seconds, "s", MEDIAN_SECONDS)
+
+
+def _mean_gap(rows: pd.DataFrame) -> float:
+    """Rounded, so that equal answers compare as equal."""
+    return round(float(rows["gap"].mean()), 9)
+
+
+def _in_words(rows: pd.DataFrame) -> str:
+    solver, unit = rows["solver"].iloc[0], rows["unit"].iloc[0]
+    return f"{solver} {_mean_gap(rows):.3g} {unit}, {rows['at_best_known'].sum()} of {len(rows)} at the best known"
