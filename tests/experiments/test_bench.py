@@ -58,7 +58,9 @@ def test_the_public_section_scores_every_solver_against_the_best_known(tmp_path,
 
 
 def test_the_scores_of_medians_and_entropies():
-    medians = PMedian(Case("p-median", "", None, 2), {"distances": np.array([[0, 2, 7], [2, 0, 5], [7, 5, 0]]), "p": 2})
+    medians = PMedian(
+        Case("p-median", "", None, 2), {"distances": np.array([[0.0, 2, 7], [2, 0, 5], [7, 5, 0]]), "p": 2}
+    )
     assert [medians.gap(np.array(chosen)) for chosen in ([0, 2], [0, 1])] == [0, 150]
     assert medians.gap(maximize(*medians.pose(), "greedy").selected) == 0 and not medians.is_feasible([0, 1, 2])
     entropy = Entropy(Case("entropy", "", 2, np.log(12)), {"covariance": np.diag([2.0, 3.0, 4.0])})
