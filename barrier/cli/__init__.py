@@ -4,6 +4,7 @@ import argparse
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -36,11 +37,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
-    except (ValueError, OSError, MemoryError) as error:
-        if os.environ.get("BARRIER_TRACEBACK") == "1":
+    except Exception as error:
+        is_memory = _is_lack_of_memory(error)
+        if os.environ.get("BARRIER_TRACEBACK") == "1" or not (is_memory or isinstance(error, ValueError | OSError)):
             raise
-        print(f"barrier {command}: error: {str(error) or type(error).__name__}", file=sys.stderr)
-        return FAILED
+        message = str(error) or type(error).__name__
+    # Printed out here, where the frames that held the memory are gone.
+    if is_memory:
+        message = f"out of memory ({message.splitlines()[0]}). Use fewer rows or columns, or a machine with more."
+    print(f"barrier {command}: error: {message}", file=sys.stderr)
+    return FAILED
+
+
+def _is_lack_of_memory(error: BaseException) -> bool:
+    """Libraries report it in many ways, also while they load or start a thread."""
+    signs = "can't start new thread|failed to map segment|cannot allocate memory|bad_alloc|failed to launch worker"
+    return isinstance(error, MemoryError) or bool(re.search(signs, str(error), re.IGNORECASE))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,6 +1,7 @@
 """A cell of any format, as text."""
 
 import json
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,8 @@ from barrier.tables.errors import TableError
 
 # What programs and people write where there is no value.
 NO_VALUE = (
-    "NA",
-    "N/A",
-    "#N/A",
-    "#NA",
-    "<NA>",
-    "n.a.",
-    "NaN",
-    "NaT",
-    "null",
-    "(null)",
-    "None",
-    "\\N",
-    "-",
-    "–",
-    "—",
-    "?",
+    *("NA", "N/A", "<NA>", "n.a.", "NaN", "NaT", "null", "(null)", "None", "\\N", "-", "–", "—", "?"),
+    *("#N/A", "#NA", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"),
 )
 
 
@@ -55,7 +42,7 @@ def holds_text(column: pd.Series) -> bool:
     return column.dtype != object and pd.api.types.is_string_dtype(column.dtype)
 
 
-def python_cells(column: pd.Series) -> list[object]:
+def python_cells(column: pd.Series) -> list[Any]:
     """The cells as Python's objects. Times past the year 9999, which Python cannot hold, come as text."""
     if not isinstance(column.dtype, pd.ArrowDtype):
         return column.tolist()

@@ -81,8 +81,8 @@ def read_blocks(path: Path, encoding: str, layout: Layout) -> Iterator[pd.DataFr
 
 
 def _reader(lines: Iterable[str], separator: str, quotes: bool | None, strict: bool = False) -> Iterator[list[str]]:
-    quoting = csv.QUOTE_NONE if quotes is False else csv.QUOTE_MINIMAL
-    return csv.reader(lines, delimiter=separator, quoting=quoting, skipinitialspace=True, strict=strict)
+    quotechar = None if quotes is False else '"'
+    return csv.reader(lines, delimiter=separator, quotechar=quotechar, skipinitialspace=True, strict=strict)
 
 
 def _split_plain(block: str, separator: str) -> pa.Array:
@@ -166,6 +166,9 @@ def _as_frame(rows: pa.Array, layout: Layout, path: Path, done: int) -> pd.DataF
     offsets = rows.offsets.to_numpy()
     cells = rows.values
     has_text = pc.binary_length(pc.utf8_trim_whitespace(cells)).to_numpy() > 0
+    # A table that was copied from a page may still have its code fence.
+    alone = offsets[:-1][np.diff(offsets) == 1]
+    has_text[alone] &= pc.not_equal(cells.take(alone), "```").to_numpy(zero_copy_only=False)
     texts_before = np.concatenate([[0], np.cumsum(has_text)])
     kept = np.flatnonzero(np.diff(texts_before[offsets]))
     starts, ends = offsets[kept], offsets[kept + 1]

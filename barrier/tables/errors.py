@@ -21,5 +21,9 @@ def quoted(cell: object, width: int = 40) -> str:
 
 def listed(names: Sequence[object], most: int = 12) -> str:
     """Names as a message lists them."""
-    shown = ", ".join(map(quoted, names[:most]))
+    shown = ", ".join(str(name) if isinstance(name, int) else quoted(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

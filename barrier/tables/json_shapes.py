@@ -46,7 +46,7 @@ def _readings(value: Any, place: tuple[str, ...], header: bool | None, path: Pat
         elif _all(value, dict) or not place:
             yield Rows(place, value)
     elif isinstance(value, dict):
-        body = value.get("data", value.get("rows"))
+        body = value.get("data", value.get("rows", []))
         if isinstance(value.get("columns"), list) and _all(body, list):
             index = value.get("index")
             row_names = _row_names(index) if isinstance(index, list) and len(index) == len(body) else []
@@ -59,20 +59,32 @@ def _readings(value: Any, place: tuple[str, ...], header: bool | None, path: Pat
 
 
 def _by_key(value: dict[str, Any], place: tuple[str, ...], path: Path) -> Iterator[Rows]:
-    """An object whose keys name the columns, or the rows."""
-    parts = list(value.values())
-    if _all(parts, list) and len(set(map(len, parts))) == 1 and not all(_all(part, dict | list) for part in parts):
-        yield Rows(place, _from_rows(list(zip(*parts, strict=True)), list(value), path))
-    elif _all(parts, dict):
-        by_row = [Rows(place, parts, _row_names(list(value)))]
-        inner = list(parts[0])
-        by_column = []
-        if all(part.keys() == parts[0].keys() for part in parts):
-            records = _from_rows([[part[key] for part in parts] for key in inner], list(value), path)
-            by_column = [Rows(place, records, _row_names(inner))]
-        # pandas writes columns first by default, but numbers beside names are the rows.
-        counts_rows = all(map(str.isdigit, value)) and not all(map(str.isdigit, inner))
-        yield from by_row + by_column if counts_rows else by_column + by_row
+    """An object whose keys name the columns, or the rows. A few plain values beside them are remarks."""
+    parts = {key: part for key, part in value.items() if isinstance(part, dict | list)}
+    if 2 * len(parts) <= len(value):
+        return
+    inner = list(parts.values())
+    if _all(inner, list) and len(set(map(len, inner))) == 1 and not all(_all(part, dict | list) for part in inner):
+        yield Rows(place, _from_rows(list(zip(*inner, strict=True)), list(parts), path))
+    elif _all(inner, dict):
+        yield from _both_ways(parts, place, path)
+
+
+def _both_ways(parts: dict[str, Any], place: tuple[str, ...], path: Path) -> list[Rows]:
+    """pandas writes columns first by default, but where only the outer keys are numbers, they are the rows."""
+    outer, inner = _in_order(parts), _in_order({key: None for part in parts.values() for key in part})
+    readings = [Rows(place, [parts[key] for key in outer], _row_names(outer))]
+    if len(outer) * len(inner) < 2 * sum(map(len, parts.values())):
+        records = _from_rows([[part.get(key) for part in parts.values()] for key in inner], list(parts), path)
+        rows_come_first = all(map(str.isdigit, outer)) and not all(map(str.isdigit, inner))
+        readings.insert(rows_come_first, Rows(place, records, _row_names(inner)))
+    return readings
+
+
+def _in_order(keys: dict[str, Any]) -> list[str]:
+    """The numbers of rows, however they were sorted, and other keys as they come."""
+    numbers = list(map(str, range(len(keys))))
+    return numbers if keys.keys() == set(numbers) else list(keys)
 
 
 def _from_rows(rows: list[Any], header: list[Any] | None, path: Path) -> list[dict[str, Any]]:

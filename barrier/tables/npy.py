@@ -1,6 +1,7 @@
 """Matrices that numpy saved."""
 
 import math
+import sys
 from pathlib import Path
 from tokenize import TokenError
 
@@ -24,6 +25,7 @@ def read_npy(path: Path) -> pd.DataFrame:
             stream.seek(0)
             array = np.lib.format.read_array(stream, allow_pickle=False)
         array = array.astype(array.dtype.newbyteorder("="), copy=False)
+        _check_text(array)
         frame = pd.DataFrame(array.astype(np.float32) if dtype.kind == "f" and dtype.itemsize < 4 else array)
     except TableError:
         raise
@@ -31,6 +33,13 @@ def read_npy(path: Path) -> pd.DataFrame:
         raise TableError(f"{path} is not a readable npy file ({error}).") from error
     names = list(dtype.names or numbered(frame.shape[1]))
     return frame.set_axis(names, axis=1).set_axis(pd.RangeIndex(1, len(frame) + 1))
+
+
+def _check_text(array: np.ndarray) -> None:
+    """numpy takes any four bytes for a letter."""
+    for field in [array[name] for name in array.dtype.names] if array.dtype.names else [array]:
+        if field.dtype.kind == "U":
+            field.tobytes().decode(f"utf-32-{sys.byteorder[0]}e")
 
 
 def _check_header(path: Path, shape: tuple[int, ...], dtype: np.dtype) -> None:

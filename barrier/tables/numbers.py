@@ -13,7 +13,7 @@ from barrier.tables.cells import stripped
 
 # Amounts, with {0} for the decimal mark and {1} for the other mark, which may group digits.
 _NUMBER = r"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{1} ']\d{{3}})+)(?:[{0}]\d*)?|[{0}]\d+)(?:[eE][+-]?\d+)?"
-_SPELLINGS = {".": _NUMBER.format(".", ","), ",": _NUMBER.format(",", ".")}
+_SPELLINGS = {mark: _NUMBER.format(mark, other).replace(r"\d", "[0-9]") for mark, other in (".,", ",.")}
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 # Words that are too short or too rare to mean yes and no, unless the column holds nothing else.
 _PAIRS = (

@@ -189,9 +189,7 @@ def _without(table: Table, rows: np.ndarray, one_does: str, several_do: str) -> 
     if not rows.any():
         return table
     numbers = table.frame.index[rows].tolist()
-    which = (
-        f"row {numbers[0]} {one_does}" if len(numbers) == 1 else f"rows {listed(numbers)} {several_do}".replace("'", "")
-    )
+    which = f"row {numbers[0]} {one_does}" if len(numbers) == 1 else f"rows {listed(numbers)} {several_do}"
     if rows.all():
         raise TableError(f"{table.source}: {which}, and there are no others.", "all-rows")
     log.warning(

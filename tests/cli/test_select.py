@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import json
 import math
 import os
 import subprocess
@@ -17,7 +16,6 @@ import pandas as pd
 import pytest
 
 import barrier
-from barrier.cli import main
 from barrier.cli.select import progress
 
 PLACES = Path(__file__).parents[2] / "examples" / "places.csv"
@@ -32,33 +30,13 @@ E,Drama,60,j,party party,9,0
 """
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def films(run):
     Path("films.csv").write_text(FILMS)
-
-    def run(table, flags):
-        try:
-            code = main(["select", str(table), *flags.split()])
-        except SystemExit as stop:
-            code = stop.code
-        return (code, *capsys.readouterr())
-
-    return run
-
-
-@pytest.fixture
-def result(run):
-    def result(table, flags):
-        code, out, err = run(table, flags + " --json")
-        assert code == 0, err
-        return json.loads(out)
-
-    return result
 
 
 def test_the_chosen_rows_are_intact_and_within_every_limit(result):
-    summary = result(PLACES, TRIP + " --out new/chosen.csv")
+    summary = result(PLACES, TRIP + " --out new/chosen.csv --no-ranks")
     header, *lines = PLACES.read_text().splitlines()
     assert Path("new/chosen.csv").read_text().splitlines() == [header, *(lines[row] for row in summary["selected"])]
     assert summary["rows"] == [row + 2 for row in summary["selected"]]
@@ -181,7 +159,7 @@ def test_every_format_gives_the_same_answer(result):
 def test_a_file_with_semicolons_is_answered_in_kind(result):
     Path("t.csv").write_text("name;price;tags\na;1,5;x|y\nb;9,5;z\n")
     result("t.csv", "--tags tags --budget price:2 --out out.csv")
-    assert Path("out.csv").read_text() == "name;price;tags\na;1,5;x|y\n"
+    assert Path("out.csv").read_text() == "name;price;tags;rank;gain\na;1,5;x|y;1;2\n"
 
 
 def test_the_printed_summary(run):
@@ -198,7 +176,7 @@ def test_nothing_fits(result):
     assert (summary["selected"], summary["value"]) == ([], 0)
     assert "No row" in summary["notes"][0]
     with open("none.csv") as stream:
-        assert list(csv.reader(stream)) == [FILMS.split("\n")[0].split(",")]
+        assert list(csv.reader(stream)) == [[*FILMS.split("\n")[0].split(","), "rank", "gain"]]
 
 
 @pytest.mark.parametrize(
@@ -213,6 +191,23 @@ def test_nothing_fits(result):
         (None, "--tags tags --size 2 --objective log-det", 2, "goes with"),
         (None, "--tags tags --size 2 --objective best", 2, "facility-location"),
         (None, "--tags tags --size 2 --algorithm greedy --time-limit 1", 2, "does not go with"),
+        (None, "--tags tags --size 2 --size 3", 2, "--size was given twice"),
+        (None, "--tags tags --size 2 --id x --id y", 2, "--id was given twice"),
+        (None, "--tags tags --size 2 --exactly 2", 2, "not allowed with"),
+        (None, "--tags tags --group genre:3..1", 2, "minimum is above the maximum"),
+        (None, "--tags tags --size 2 --effort inf", 2, "needs --time-limit"),
+        (None, "--tags tags --size 2 --metric cosine", 2, "--metric goes with"),
+        (None, "--maximize x --size 2 --weights y", 2, "--weights goes with"),
+        (None, "--tags tags --size 2 --report films.csv", 1, "never overwritten"),
+        (None, "--tags tags --size 2 --report out.pdf", 1, ".html"),
+        (None, "--tags tags --size 2 --id title --include Z", 1, "no row with 'Z' in column 'title'"),
+        (None, "--tags tags --size 2 --include A", 1, "numbered 2 to 6"),
+        (("B,horror", "A,horror"), "--tags tags --size 2 --id title --include A", 1, "rows 2 and 3"),
+        (None, "--tags tags --size 1 --start 2,3", 1, "--start must be feasible, but it breaks --size 1"),
+        (None, "--tags tags --exactly 2 --algorithm greedy", 1, "cannot honour a minimum"),
+        (None, "--tags tags --group kind=Drama:1", 1, "no column 'kind'"),
+        (None, "--features minutes x --metric haversine --size 1", 1, "row 4, column 'minutes': 100 is no latitude"),
+        ((",9,0", ",-9,0"), "--maximize x --size 2", 1, "row 6, column 'x': the score -9 is negative"),
         (None, "--tags tags --budget minute:5", 1, "Did you mean 'minutes'"),
         (None, "--features z* --size 2", 1, "no column 'z*'"),
         (None, "--features x plot --size 2", 1, "row 2, column 'plot'"),
@@ -244,21 +239,21 @@ def test_the_input_is_never_overwritten(run, out):
     assert "never overwritten" in err
 
 
-def test_a_large_table_needs_a_sample_of_clients(run, result):
-    pd.DataFrame({"x": np.arange(15_001)}).to_csv("large.csv")
-    code, _, err = run("large.csv", "--features x --size 1")
-    assert code == 1
-    assert "--clients" in err
-    summary = result("large.csv", "--features x --size 1 --clients 200 --algorithm greedy --no-certify")
-    assert summary["clients"] == 200
-    assert 5000 < summary["selected"][0] < 10_000
+def test_a_large_table_takes_another_route_and_is_valued_on_all_rows(result, monkeypatch):
+    monkeypatch.setattr("barrier.selection.routes.LARGEST_DIRECT", 100)
+    pd.DataFrame({"x": np.arange(301)}).to_csv("large.csv")
+    summary = result("large.csv", "--features x --size 3 --decay 0.02 --algorithm greedy --no-certify")
+    distances = np.abs(np.arange(301)[:, None] - summary["selected"]).min(axis=1)
+    assert summary["value"] == pytest.approx(np.exp(-0.02 * distances).mean())
+    assert summary["route"] and sum(summary["cluster_sizes"]) == 301
+    assert result("films.csv", "--features x --size 1")["route"] is None
 
 
 def test_an_interrupted_search_still_writes_its_rows(run, monkeypatch):
     def interrupted(*args, **options):
         return replace(barrier.maximize(*args, **options), stopped_early="interrupt")
 
-    monkeypatch.setattr("barrier.cli.select.command.maximize", interrupted)
+    monkeypatch.setattr("barrier.selection.routes.maximize", interrupted)
     code, out, _ = run("films.csv", "--tags tags --size 1 --out best.csv")
     assert (code, pd.read_csv("best.csv")["title"].tolist()) == (130, ["A"])
     assert "ended early" in out
@@ -268,11 +263,11 @@ def test_an_interrupted_certificate_does_not_cost_the_rows(run, monkeypatch):
     def interrupted(*args, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("barrier.cli.select.command.upper_bound", interrupted)
-    code, out, err = run("films.csv", "--tags tags --size 1 --out best.csv")
+    monkeypatch.setattr("barrier.bounds.upper_bound", interrupted)
+    code, out, _ = run("films.csv", "--tags tags --size 1 --out best.csv")
     assert (code, pd.read_csv("best.csv")["title"].tolist()) == (130, ["A"])
     assert "Certified" not in out
-    assert "The rows are final" in err
+    assert "interrupt" in out
 
 
 def test_a_long_stage_is_named(monkeypatch):

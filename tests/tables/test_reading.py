@@ -102,6 +102,10 @@ SAVED = {
     "files joined": CLEAN.replace("\nBo", "\nname,unit_price,city\nBo"),
     **{f"pandas {how}": pd.DataFrame(RECORDS).to_json(orient=how) for how in ("columns", "index", "split")},
     "pandas table": pd.DataFrame(RECORDS).to_json(orient="table", index=False),
+    "json columns with a remark, reversed": json.dumps(
+        {"version": 1, **{key: dict(reversed(cells.items())) for key, cells in pd.DataFrame(RECORDS).to_dict().items()}}
+    ),
+    "code fence": f"```csv\n{CLEAN}```\n",
     "json columns": json.dumps(pd.DataFrame(RECORDS).to_dict("list"), indent=2),
     "json rows": json.dumps({"values": ROWS}),
     "json wrapped": json.dumps({"name": "x", "errors": [], "result": {"count": 3, "items": RECORDS}}, indent=1),

@@ -2,88 +2,114 @@
 
 import argparse
 import math
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from barrier.cli.select import values
 from barrier.engine.registry import algorithm_names, find_algorithm
 from barrier.objectives.names import KERNEL_OBJECTIVES, objective_name
 
+METRICS = ("euclidean", "cosine", "manhattan", "tanimoto", "haversine")
 _EPILOG = """\
 examples:
-  barrier select places.csv --objective facility-location --features 'attr_*' \\
-      --size 30 --group city:10 --budget price:500 --budget km:100 \\
-      --id name --out chosen.csv
+  barrier select places.csv --features 'attr_*' --size 30 --group city:10 \\
+      --budget price:500 --id name --out chosen.csv --report chosen.html
+  barrier select players.csv --maximize points --exactly 11 --budget salary:100 \\
+      --group position=GK:1..1 --group position=DEF:3..5 --id name --include Oak
   barrier select films.xlsx --tags keywords --size 20 --group genre:5,Horror=1
-  barrier select posts.jsonl --text body --budget minutes:30 --json
+  barrier select 'parts/*.parquet' --features embedding --metric cosine --size 1000
 
 size limits:
-  1,000,000 rows, 100,000,000 cells and 1 GiB (xlsx and JSON: 256 MiB).
-  Facility location on more than 15,000 rows needs --clients.
+  One file may have 1,000,000 rows, 100,000,000 cells and 1 GiB (xlsx and JSON:
+  256 MiB). For more, give a quoted pattern of Parquet files.
 
 exit codes:
-  0 done, 1 a fault in the table or the output, 2 a fault in the flags,
-  130 interrupted (once the search is under way, the best rows are still given)
+  0 done, 1 a fault in the table or the output, or limits that no rows can meet,
+  2 a fault in the flags, 130 interrupted (once the search is under way, the best
+  rows are still given)
 """
-_LIMIT = r"\s*(?:(\d+)|(.+?)=\s*(\d+))\s*(?:,|$)"
-
-
-@dataclass(frozen=True)
-class Budget:
-    column: str
-    amount: float
-
-
-@dataclass(frozen=True)
-class Quota:
-    """The most rows with `label` in `column`; with no label, the most with any one label not named otherwise."""
-
-    column: str
-    label: str | None
-    limit: int
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _parser()
     options = parser.parse_args(argv)
-    if not (options.features or options.tags or options.text):
-        parser.error("name what to choose by: --features COLUMN..., --tags COLUMN or --text COLUMN")
+    options.columns = options.features or options.tags or options.text or options.distances or []
+    if not (options.columns or options.maximize):
+        parser.error("name what to choose by: --features, --tags, --text, --distances or --maximize")
+    if options.exactly is not None:
+        options.size = values.Range(options.exactly, options.exactly)
     if options.size is None and not options.group and not options.budget:
-        parser.error("give at least one limit: --size, --group or --budget")
-
-    implied = "coverage" if options.tags else "sqrt-features" if options.text else "facility-location"
-    options.objective = options.objective or implied
-    if not options.features and options.objective != implied:
-        flag = "--tags" if options.tags else "--text"
-        parser.error(f"{flag} goes with --objective {implied}, not {options.objective}")
-    options.columns = options.features or [options.tags or options.text]
-
-    if (options.decay or options.standardize) and options.objective not in KERNEL_OBJECTIVES:
-        parser.error(f"--decay and --standardize go with --objective {' or '.join(KERNEL_OBJECTIVES)}")
-    if options.clients and options.objective != "facility-location":
-        parser.error("--clients goes with --objective facility-location")
-    if options.time_limit and not find_algorithm(options.algorithm).anytime:
-        parser.error(f"--time-limit does not go with --algorithm {options.algorithm}, which always runs to its end")
+        parser.error("give at least one limit: --size, --exactly, --group or --budget")
+    options.objective = _objective_meant(parser, options)
+    options.in_parts = bool(options.scheduler) or (
+        not options.table.exists() and bool({*"*?["} & {*str(options.table)})
+    )
+    for mistake in _mistakes(options):
+        parser.error(mistake)
     return options
+
+
+def _objective_meant(parser: argparse.ArgumentParser, options: argparse.Namespace) -> str:
+    if options.features:
+        return options.objective or "facility-location"
+    implied = {"tags": "coverage", "text": "sqrt-features", "distances": "facility-location", "maximize": "linear"}
+    flag = next(flag for flag in implied if getattr(options, flag))
+    if options.objective and flag == "maximize":
+        parser.error(f"--objective {options.objective} needs --features, --tags or --text")
+    if options.objective not in (None, implied[flag]):
+        parser.error(f"--{flag} goes with --objective {implied[flag]}, not {options.objective}")
+    return implied[flag]
+
+
+def _mistakes(options: argparse.Namespace) -> Iterator[str]:
+    has_kernel = options.objective in KERNEL_OBJECTIVES and options.features
+    for flag in ("decay", "standardize", "metric", "categories"):
+        if getattr(options, flag) and not has_kernel:
+            yield f"--{flag} goes with --features and --objective {' or '.join(KERNEL_OBJECTIVES)}"
+    if options.standardize and options.metric in ("haversine", "tanimoto"):
+        yield f"--standardize does not go with --metric {options.metric}"
+    for flag in ("clients", "weights"):
+        if getattr(options, flag) and options.objective != "facility-location":
+            yield f"--{flag} goes with --objective facility-location"
+    if options.clients and options.distances:
+        yield "--clients goes with --features, since the columns of --distances are the clients"
+    if options.score_weight is not None and not (options.maximize and options.columns):
+        yield "--score-weight goes with --maximize and one of --features, --tags, --text and --distances"
+    if options.effort == math.inf and not (options.time_limit or options.max_calls):
+        yield "--effort inf needs --time-limit or --max-calls"
+    for flag in ("time_limit", "max_calls"):
+        if getattr(options, flag) and not find_algorithm(options.algorithm).anytime:
+            yield f"--{flag.replace('_', '-')} does not go with --algorithm {options.algorithm}, which runs to its end"
+    if options.in_parts and not has_kernel:
+        yield f"a pattern of files goes with --features and --objective {' or '.join(KERNEL_OBJECTIVES)}"
+    for flag in ("categories", "clients", "start", "time_limit", "max_calls", "missing") if options.in_parts else ():
+        if getattr(options, flag) and getattr(options, flag) != "error":
+            yield f"--{flag.replace('_', '-')} does not go with a pattern of files or with --scheduler"
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="barrier select",
-        usage="%(prog)s TABLE (--features COLUMN... | --tags COLUMN | --text COLUMN)\n"
-        "         [--size N] [--group COLUMN:LIMIT] [--budget COLUMN:AMOUNT] [options]",
+        usage="%(prog)s TABLE [--features COLUMN... | --tags COLUMN | --text COLUMN | --distances COLUMN...]\n"
+        "         [--maximize COLUMN] [--size N | --exactly N] [--group COLUMN:LIMIT]\n"
+        "         [--budget COLUMN:AMOUNT] [options]",
         description="Choose the best rows of a table under a size limit, quotas and budgets.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    parser.add_argument("table", type=Path, metavar="TABLE", help="a CSV, TSV, JSON Lines, Parquet or xlsx file")
+    parser.register("action", None, values.Once)
+    parser.add_argument(
+        "table",
+        type=Path,
+        metavar="TABLE",
+        help="a CSV, TSV, JSON, Parquet, xlsx or npy file, perhaps compressed; or a quoted pattern of Parquet files",
+    )
     _add_objective(parser.add_argument_group("what makes a set of rows good"))
-    _add_limits(parser.add_argument_group("limits (give at least one)").add_argument)
+    _add_limits(parser.add_argument_group("limits (give at least one)"))
     _add_output(parser.add_argument_group("output").add_argument)
     _add_search(parser.add_argument_group("search").add_argument)
-    _add_reading(parser.add_argument_group("reading (each is found from the file unless given)").add_argument)
+    _add_reading(parser.add_argument_group("reading").add_argument)
     return parser
 
 
@@ -101,39 +127,73 @@ def _add_objective(group: argparse._ArgumentGroup) -> None:
         nargs="+",
         action="extend",
         metavar="COLUMN",
-        help="columns of numbers, of yes and no, or of vectors; names or quoted patterns such as 'attr_*'",
+        help="columns of numbers, yes and no, categories, bits or vectors; names or quoted patterns such as 'attr_*'",
     )
-    add_source("--tags", metavar="COLUMN", help="a column of tags, such as jazz|live, for coverage")
-    add_source("--text", metavar="COLUMN", help="a column of text, for sqrt-features")
+    add_source("--tags", action="append", metavar="COLUMN", help="a column of tags, such as jazz|live; may be repeated")
+    add_source("--text", action="append", metavar="COLUMN", help="a column of text; may be repeated")
+    add_source(
+        "--distances",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help="for each client, a column with its distance to each row; the total distance is made least",
+    )
+    add(
+        "--maximize",
+        type=values.score,
+        action="append",
+        default=[],
+        metavar="COLUMN[:FACTOR]",
+        help="the sum of a score, alone or mixed with the objective above; may be repeated",
+    )
+    add("--score-weight", type=values.share, metavar="W", help="mix as W * score + (1 - W) * objective (default: 0.5)")
+    add("--metric", type=str.lower, choices=METRICS, metavar="NAME", help=f"between features: {', '.join(METRICS)}")
     add("--standardize", action="store_true", help="scale each feature to variance 1, for columns in different units")
-    add("--decay", type=_positive, metavar="X", help="similarity is exp(-X * distance) (default: 1 / median distance)")
-    add("--clients", type=_at_least(1), metavar="N", help="represent a seeded sample of N rows, for large tables")
+    add(
+        "--decay",
+        type=values.decay,
+        metavar="X",
+        help="similarity is exp(-X * distance) (default: 1 / median distance)",
+    )
+    add("--weights", metavar="COLUMN", help="how much it counts to represent each row, such as its demand")
+    add("--clients", type=values.at_least(1), metavar="N", help="search on a seeded sample of N rows to represent")
 
 
-def _add_limits(add: Callable[..., object]) -> None:
-    add("--size", type=_at_least(0), metavar="N", help="choose at most N rows")
+def _add_limits(group: argparse._ArgumentGroup) -> None:
+    add, add_size = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add_size("--size", type=values.size, metavar="N", help="choose at most N rows, or MIN..MAX")
+    add_size("--exactly", type=values.at_least(0), metavar="N", help="choose exactly N rows")
     add(
         "--group",
-        type=_quotas,
+        type=values.quotas,
         action="extend",
         default=[],
         metavar="COLUMN:LIMIT",
-        help="at most LIMIT rows with each label of COLUMN; city:10,Paris=3 gives one label its own limit, and "
-        "city:Paris=3 limits only that one; a cell may hold several labels; may be repeated",
+        help="at most LIMIT rows with each label of COLUMN, or MIN..MAX, or MIN..; city=Paris:1..3 limits one label, "
+        "and city:10,Paris=3 gives one label a limit of its own; a cell may hold several labels; may be repeated",
     )
     add(
         "--budget",
-        type=_budget,
+        type=values.budget,
         action="append",
         default=[],
         metavar="COLUMN:AMOUNT",
         help="COLUMN sums to at most AMOUNT over the chosen rows; may be repeated",
+    )
+    add(
+        "--include",
+        action="append",
+        default=[],
+        metavar="ID,ID",
+        help="rows that must be chosen: cells of --id, row numbers without --id, or an earlier --json or --out file",
     )
 
 
 def _add_output(add: Callable[..., object]) -> None:
     add("--id", metavar="COLUMN", help="name the chosen rows by this column")
     add("--out", type=Path, metavar="FILE", help="write the chosen rows to a .csv, .tsv, .jsonl, .parquet or .xlsx")
+    add("--no-ranks", action="store_true", help="add no columns rank, gain and cluster_size to --out")
+    add("--report", type=Path, metavar="FILE", help="write a page with a picture of the answer to an .html file")
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--quiet", action="store_true", help="show no progress")
 
@@ -147,18 +207,42 @@ def _add_search(add: Callable[..., object]) -> None:
         metavar="NAME",
         help=f"{', '.join(algorithms)} (default: %(default)s)",
     )
-    add("--effort", type=_positive, default=1.0, metavar="X", help="search X times as long (default: 1)")
-    add("--time-limit", type=_positive, metavar="SECONDS", help="end the search then, with the best rows so far")
-    add("--seed", type=_at_least(0), default=0, metavar="N", help="the same seed gives the same rows (default: 0)")
+    add(
+        "--effort",
+        type=values.effort,
+        default=1.0,
+        metavar="X",
+        help="search X times as long; inf uses all of --time-limit",
+    )
+    add("--time-limit", type=values.positive, metavar="SECONDS", help="end the search then, with the best rows so far")
+    add("--max-calls", type=values.at_least(1), metavar="N", help="evaluate the objective at most N times")
+    add("--start", action="append", default=[], metavar="ID,ID", help="rows to improve on, named as for --include")
+    add(
+        "--seed", type=values.at_least(0), default=0, metavar="N", help="the same seed gives the same rows (default: 0)"
+    )
     add("--no-certify", action="store_true", help="skip the upper bound on the optimum")
+    add("--scheduler", metavar="ADDRESS", help="the Dask scheduler for Parquet files (default: a local cluster)")
 
 
 def _add_reading(add: Callable[..., object]) -> None:
+    add(
+        "--missing",
+        choices=("error", "skip", "fill"),
+        default="error",
+        help="if a row lacks a value: stop (the default), leave the row out, or put in the column's median",
+    )
+    add(
+        "--na", type=values.words, metavar="WORD,WORD", help="what stands for no value (default: NA, null and the like)"
+    )
+    add("--categories", nargs="+", action="extend", default=[], metavar="COLUMN", help="features that are labels")
+    add("--header", action=argparse.BooleanOptionalAction, help="without a header, the columns are called 1, 2, ...")
+    add("--quotes", action=argparse.BooleanOptionalAction, help="whether quotes enclose cells, or are plain text")
+    add("--all-rows", action="store_true", help="keep hidden rows, totals and repeated headers")
     add("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
-    add("--separator", type=_separator, metavar="CHAR", help="between cells, such as ';' or tab")
+    add("--separator", type=values.separator, metavar="CHAR", help="between cells, such as ';', tab or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
-    add("--label-separator", type=_separator, metavar="TEXT", help="between tags or labels in a cell; space or none")
+    add("--label-separator", type=values.separator, metavar="TEXT", help="between labels in a cell; space or none")
 
 
 def _objective(text: str) -> str:
@@ -166,48 +250,3 @@ def _objective(text: str) -> str:
         return objective_name(text)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def _at_least(lowest: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not re.fullmatch(r"\d{1,18}", text.strip()) or int(text) < lowest:
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {lowest}")
-        return int(text)
-
-    return parse
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
-
-
-def _positive(text: str) -> float:
-    if not 0 < _number(text) < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0, such as 0.5")
-    return float(text)
-
-
-def _separator(text: str) -> str:
-    return {"tab": "\t", "\\t": "\t", "\\n": "\n", "space": " ", "none": ""}.get(text.lower(), text)
-
-
-def _budget(text: str) -> Budget:
-    column, _, amount = text.rpartition(":")
-    if not column.strip() or not 0 <= _number(amount) < math.inf:
-        raise argparse.ArgumentTypeError(f"{text!r} is not COLUMN:AMOUNT with an amount of 0 or more, as in km:1250.5")
-    return Budget(column, float(amount))
-
-
-def _quotas(text: str) -> list[Quota]:
-    # Both the column's name and a label may hold a colon, so each one is tried as the divide.
-    for colon in re.finditer(":", text):
-        column, limits = text[: colon.start()], text[colon.end() :]
-        parts = list(re.finditer(_LIMIT, limits))
-        if column.strip() and parts and "".join(part[0] for part in parts) == limits:
-            return [Quota(column, part[2], int(part[1] or part[3])) for part in parts]
-    raise argparse.ArgumentTypeError(
-        f"{text!r} is not COLUMN:LIMIT with whole numbers, as in city:10 or city:10,Rome=3"
-    )

@@ -1,85 +1,69 @@
 """Read, choose, write and print."""
 
 import json
-import logging
-import os
 from argparse import Namespace
-from dataclasses import replace
-from pathlib import Path
 
-from barrier import Result, maximize, upper_bound
 from barrier.cli import INTERRUPTED
-from barrier.cli.select.problem import Problem, read_problem
+from barrier.cli.select.explain import in_users_words, note_imbalance, note_why_fewer
+from barrier.cli.select.output import check_outputs, write_report, write_rows
+from barrier.cli.select.problem import Problem
 from barrier.cli.select.progress import collected_notes, stage
-from barrier.cli.select.summary import as_prose, summarize
-from barrier.tables import TableError, write_table
-from barrier.tables.write import stores_types, writer_for
-
-log = logging.getLogger(__name__)
+from barrier.cli.select.prose import as_prose
+from barrier.cli.select.sources import Parts, Source, WholeFile
+from barrier.cli.select.summary import summarize
+from barrier.selection import Selection
+from barrier.tables import TableError
+from barrier.tables.write import stores_types
 
 
 def select(options: Namespace) -> int:
-    if options.out:
-        _check_output(options.out, options.table)
+    source: Source = Parts(options) if options.in_parts else WholeFile(options)
+    check_outputs(options, source.paths)
     with collected_notes() as notes:
-        try:
-            with stage(f"reading {options.table}", not options.quiet):
-                problem = read_problem(options)
-        except TableError as error:
-            raise TableError(f"{error} (--{error.option})" if error.option else str(error)) from error
-        result = _search(problem, options)
-        interrupted = result.stopped_early == "interrupt"
-        if not (result.selected or interrupted):
-            log.warning("No row both fits the limits and adds any value.")
-        if result.upper_bound is None and not (options.no_certify or interrupted):
-            try:
-                result = _certified(problem, result, options)
-            except KeyboardInterrupt:
-                interrupted = True
-                log.warning("The certificate was interrupted. The rows are final.")
-
-    summary = summarize(problem, result, options) | {"notes": notes}
+        problem = _read(source, options)
+        selection = _choose(source, problem, options)
+        summary = summarize(problem, selection, options)
+        summary["notes"] = notes
+        note_why_fewer(selection.result, problem.inputs)
+        note_imbalance(summary["parts"])
     try:
         if options.out:
-            rows = problem.table.take(result.selected, typed=stores_types(options.out))
-            write_table(rows, options.out, semicolons=problem.table.separator == ";")
-    except TableError:
-        summary["out"] = None
-        raise
+            rows = source.take(problem, selection.result.selected, typed=stores_types(options.out))
+            write_rows(rows, summary, options, semicolons=problem.inputs.table.separator == ";")
+            summary["out"] = str(options.out)
+        if options.report:
+            write_report(options.report, problem, selection.result, summary)
+            summary["report"] = str(options.report)
     finally:
-        # Printed even if the file cannot be written, so that a long search is not lost.
+        # Printed even if a file cannot be written, so that a long search is not lost.
         print(json.dumps(summary) if options.json else as_prose(summary))
-    return INTERRUPTED if interrupted else 0
+    return INTERRUPTED if selection.result.stopped_early == "interrupt" else 0
 
 
-def _search(problem: Problem, options: Namespace) -> Result:
-    with stage(f"choosing among {len(problem.table):,} rows", not options.quiet):
-        return maximize(
-            problem.objective,
-            problem.constraints,
+def _read(source: Source, options: Namespace) -> Problem:
+    try:
+        with stage(f"reading {options.table}", not options.quiet):
+            return source.read()
+    except TableError as error:
+        flags = " or ".join(f"--{option}" for option in error.options)
+        raise TableError(f"{error} ({flags})" if flags else str(error)) from error
+
+
+def _choose(source: Source, problem: Problem, options: Namespace) -> Selection:
+    inputs = problem.inputs
+    search = {
+        "include": inputs.include,
+        "start": inputs.start,
+        "time_limit": options.time_limit,
+        "max_calls": options.max_calls,
+    }
+    activity = f"choosing among {len(inputs.table):,} rows; Ctrl-C gives the best so far"
+    with stage(activity, not options.quiet), in_users_words(inputs, options):
+        return source.choose(
+            problem,
             algorithm=options.algorithm,
             seed=options.seed,
             effort=options.effort,
-            time_limit=options.time_limit,
             progress=not options.quiet,
+            **{name: value for name, value in search.items() if value},
         )
-
-
-def _certified(problem: Problem, result: Result, options: Namespace) -> Result:
-    with stage("bounding the optimum; Ctrl-C skips this", not options.quiet):
-        bound = upper_bound(problem.objective, problem.constraints, result.selected, time_limit=options.time_limit)
-    return replace(result, upper_bound=bound)
-
-
-def _check_output(out: Path, table: Path) -> None:
-    """Find what would stop the writing before the work is done."""
-    # Resolved first, since new/../table.csv does not exist until the folder is made.
-    target = Path(os.path.realpath(out))
-    if target.exists() and table.exists() and target.samefile(table):
-        raise ValueError(f"--out {out} is the input, which is never overwritten. Choose another name.")
-    if out.is_dir():
-        raise ValueError(f"--out {out} is a folder. Name a file in it.")
-    writer_for(out)
-    folder = next(parent for parent in out.absolute().parents if parent.exists())
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise ValueError(f"--out {out}: {folder} is not a folder that you can write to.")

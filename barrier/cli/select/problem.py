@@ -1,152 +1,90 @@
-"""From a table and flags to an objective and constraints."""
+"""From the columns that were read to what the library is asked to maximise."""
 
-import logging
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from barrier import GroupLimits, Knapsack, SizeLimit
-from barrier.cli.select.arguments import Budget, Quota
+from barrier.cli.select.columns import BITS, Column
+from barrier.cli.select.inputs import Inputs, Reading
 from barrier.cli.select.labels import label_key, read_labels
-from barrier.cli.select.matrices import feature_matrix, score_matrix, word_counts
-from barrier.objectives.names import KERNEL_OBJECTIVES, build_objective
-from barrier.tables import Table, read_table
-from barrier.tables.errors import listed
+from barrier.cli.select.matrices import feature_matrix, side_by_side, tag_matrix, word_counts
+from barrier.objectives.names import KERNEL_OBJECTIVES
+from barrier.selection import Goal
+from barrier.tables import Table
+from barrier.tables.errors import counted, listed
 
-log = logging.getLogger(__name__)
-
-# Facility location holds one similarity for each row and client: 1.7 GiB at this limit.
-MAX_SIMILARITIES = 15_000**2
-
-
-@dataclass(frozen=True)
-class Costs:
-    column: str
-    values: np.ndarray
-    budget: float
-
-
-@dataclass(frozen=True)
-class Groups:
-    """`limits` knows each label by its position in `labels`."""
-
-    column: str
-    labels: list[str]
-    limits: GroupLimits
+DEFAULT_SCORE_WEIGHT = 0.5
 
 
 @dataclass(frozen=True)
 class Problem:
-    table: Table
-    objective: Any
-    columns: list[str]
-    decay: float | None
-    size: int | None
-    groups: list[Groups]
-    costs: list[Costs]
+    """`matrix` has a row for each row of the table. It is None for a plain score, and for files read by workers."""
 
-    @property
-    def constraints(self) -> list[Any]:
-        size = [] if self.size is None else [SizeLimit(min(self.size, len(self.table)))]
-        quotas = [groups.limits for groups in self.groups]
-        return [*size, *quotas, *(Knapsack(costs.values, costs.budget) for costs in self.costs)]
+    inputs: Inputs
+    goal: Goal
+    matrix: Any = None
+    readings: list[Reading] = field(default_factory=list)
 
 
-def read_problem(options: Namespace) -> Problem:
-    table = _read(options)
-    if options.objective == "facility-location":
-        _check_similarities(table, options.clients)
-    costs = [_costs(table, budget) for budget in options.budget]
-    quotas: dict[str, list[Quota]] = {}
-    for quota in options.group:
-        quotas.setdefault(table.name_of(quota.column), []).append(quota)
-    groups = [_groups(table, name, quotas[name], options.label_separator) for name in quotas]
-
-    columns = _objective_columns(
-        table, options.columns, [*quotas, *([table.name_of(options.id)] if options.id else [])]
-    )
-    objective, decay = build_objective(
-        options.objective,
-        _matrix(table, columns, options),
-        decay=options.decay,
-        clients=options.clients,
-        seed=options.seed,
-    )
-    return Problem(table, objective, columns, decay, options.size, groups, costs)
-
-
-def _read(options: Namespace) -> Table:
-    named = [*options.columns, *(limit.column for limit in (*options.group, *options.budget)), options.id]
-    # Only the header can tell whether "a,b" is one column or two.
-    listings = [name for name in options.columns if "," in name]
-    return read_table(
-        options.table,
-        required=[name for name in dict.fromkeys(named) if name and name not in listings],
-        optional=[part for listing in listings for part in (listing, *listing.split(","))],
-        encoding=options.encoding,
-        separator=options.separator,
-        decimal=options.decimal,
-        sheet=options.sheet,
-    )
-
-
-def _check_similarities(table: Table, clients: int | None) -> None:
-    rows = len(table)
-    if rows * min(rows, clients or rows) > MAX_SIMILARITIES:
-        raise ValueError(
-            f"{table.source} has {rows:,} rows, and facility location holds at most {MAX_SIMILARITIES:,} similarities. "
-            f"Represent a sample of the rows with --clients {min(1000, MAX_SIMILARITIES // rows)} "
-            f"(at most {MAX_SIMILARITIES // rows}), or use --objective log-det."
-        )
-
-
-def _objective_columns(table: Table, asked: Sequence[str], other_uses: Sequence[str]) -> list[str]:
-    """The columns asked for. A pattern passes over the id and group columns."""
-    columns: list[str] = []
-    for pattern in (part for name in asked for part in ([name] if name in table else name.split(",")) if part):
-        found = table.matching([pattern])
-        columns += [name for name in found if name not in other_uses] or found
-    if not columns:
-        raise ValueError(f"{listed(asked)} names no column.")
-    return list(dict.fromkeys(columns))
-
-
-def _matrix(table: Table, columns: list[str], options: Namespace) -> Any:
+def build_problem(inputs: Inputs, options: Namespace) -> Problem:
+    table, goal = inputs.table, goal_of(inputs, options)
+    if options.objective == "linear":
+        return Problem(inputs, goal)
+    if options.distances:
+        return Problem(inputs, replace(goal, metric="precomputed"), _distances(inputs, options.id))
     if options.objective in KERNEL_OBJECTIVES:
-        return feature_matrix(table, columns, options.standardize)
-    if len(columns) > 1 and options.features:
-        return score_matrix(table, columns, only_flags=options.objective == "coverage")
-    if len(columns) > 1:
-        raise ValueError(f"{options.objective} takes one column of tags or text, not {listed(columns)}.")
+        if not (options.metric or options.standardize) and all(column.kind == BITS for column in inputs.features):
+            goal = replace(goal, metric="tanimoto")
+        return Problem(inputs, goal, feature_matrix(table, inputs.features, goal.metric, options.standardize))
+    if inputs.features:
+        return Problem(inputs, goal, sparse.csr_array(side_by_side(inputs.features)))
     if options.objective == "coverage":
-        return read_labels(table, columns[0], options.label_separator, tags=True)[1]
-    return word_counts(table, columns[0])
+        parts = [read_labels(table, name, options.label_separator, tags=True) for name in inputs.names]
+        found = (f"{counted(len(labels), 'tag')}: {listed(labels, 4)}" for labels, _ in parts)
+        return Problem(
+            inputs, goal, tag_matrix(parts), [Reading(n, "tags", t) for n, t in zip(inputs.names, found, strict=True)]
+        )
+    counts = word_counts(table, inputs.names)
+    words = f"{counted(counts.shape[1], 'word')}, without links, markup and English stop words"
+    return Problem(inputs, goal, counts, [Reading(name, "text", words) for name in inputs.names])
 
 
-def _costs(table: Table, budget: Budget) -> Costs:
-    name = table.name_of(budget.column)
-    values = table.numbers(name)
-    if (values < 0).any():
-        row = int((values < 0).argmax())
-        raise table.error(row, name, f"the cost {values[row]:g} is negative")
-    return Costs(name, values, budget.amount)
+def goal_of(inputs: Inputs, options: Namespace) -> Goal:
+    terms = [score.factor * column.values[:, 0] for score, column in zip(options.maximize, inputs.scores, strict=True)]
+    scores = np.sum(terms, axis=0) if terms else None
+    if options.objective == "linear":
+        return Goal(scores=scores, score_weight=1.0)
+    return Goal(
+        objective=options.objective,
+        metric=options.metric or "euclidean",
+        decay=options.decay,
+        clients=options.clients if options.clients and options.clients < len(inputs.table) else None,
+        weights=inputs.weights,
+        scores=scores,
+        score_weight=DEFAULT_SCORE_WEIGHT if options.score_weight is None else options.score_weight,
+    )
 
 
-def _groups(table: Table, name: str, quotas: Sequence[Quota], separator: str | None) -> Groups:
-    labels, membership = read_labels(table, name, separator, tags=False)
-    known = {label_key(label): label for label in labels}
-    limits: dict[str | None, int] = {}
-    for quota in quotas:
-        label = None if quota.label is None else known.get(label_key(quota.label))
-        if quota.label is not None and label is None:
-            raise ValueError(f"{table.source}, column {name!r} has no label {quota.label!r}. It has {listed(labels)}.")
-        if limits.setdefault(label, quota.limit) != quota.limit:
-            raise ValueError(f"--group gives {label or name!r} two limits, {limits[label]} and {quota.limit}.")
-    if len(unlabelled := np.flatnonzero(np.diff(membership.indptr) == 0)):
-        problem = f"no label, so no quota applies ({len(unlabelled):,} in all)"
-        log.warning("%s", table.error(int(unlabelled[0]), name, problem))
-    by_position = {position: limits.get(label, limits.get(None)) for position, label in enumerate(labels)}
-    return Groups(name, labels, GroupLimits(membership, by_position))
+def _distances(inputs: Inputs, id_column: str | None) -> np.ndarray:
+    """Rows × clients. With weights, each row is a client too."""
+    if inputs.weights is None:
+        return side_by_side(inputs.features)
+    matrix = np.hstack([column.values for column in _in_order_of_rows(inputs.table, inputs.features, id_column)])
+    if matrix.shape[0] != matrix.shape[1]:
+        shape = f"{counted(matrix.shape[0], 'row')} and {counted(matrix.shape[1], 'distance')} in each"
+        raise ValueError(f"--weights with --distances needs a column for each row, but the table has {shape}.")
+    return matrix
+
+
+def _in_order_of_rows(table: Table, columns: Sequence[Column], id_column: str | None) -> list[Column]:
+    """Columns that are named after the rows go by those names, and others by their places in the file."""
+    by_name = {label_key(column.name): column for column in columns}
+    ids = list(map(label_key, table.text(id_column))) if id_column else []
+    if sorted(ids) == sorted(by_name):
+        return [by_name[name] for name in ids]
+    places = {name: place for place, name in enumerate(table.header)}
+    return sorted(columns, key=lambda column: places.get(column.name, 0))

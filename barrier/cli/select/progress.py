@@ -4,6 +4,7 @@ import logging
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 
@@ -32,9 +33,15 @@ def stage(activity: str, shown: bool) -> AbstractContextManager[None]:
     return alongside(report)
 
 
+def _as_note(message: Warning | str, *_: object, **__: object) -> None:
+    logging.getLogger(__name__).warning(
+        "%s", str(message).replace('decay="auto"', "decay=auto").replace("decay=", "--decay ")
+    )
+
+
 @contextmanager
 def collected_notes() -> Iterator[list[str]]:
-    """Show each warning about the table at once, and keep it for `--json`."""
+    """Show each warning at once, and keep it for `--json`."""
     notes: list[str] = []
 
     class Handler(logging.Handler):
@@ -45,6 +52,8 @@ def collected_notes() -> Iterator[list[str]]:
     handler = Handler(logging.WARNING)
     logging.getLogger("barrier").addHandler(handler)
     try:
-        yield notes
+        with warnings.catch_warnings():
+            warnings.showwarning = _as_note
+            yield notes
     finally:
         logging.getLogger("barrier").removeHandler(handler)

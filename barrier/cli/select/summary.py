@@ -1,124 +1,102 @@
-"""What `barrier select` prints."""
+"""The result as `--json` gives it."""
 
 import math
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from typing import Any
 
-from barrier import Result
+import numpy as np
+
 from barrier.cli.select.problem import Problem
-from barrier.result import share_in_words
+from barrier.cli.select.values import Range
+from barrier.objectives.names import KERNEL_OBJECTIVES
+from barrier.selection import Selection
 
 FORMAT_VERSION = 1
-_SOLVER_TOLERANCE = 1e-6
-_ROWS_SHOWN, _LABELS_SHOWN, _COLUMNS_SHOWN = 50, 20, 4
 
 
-def summarize(problem: Problem, result: Result, options: Namespace) -> dict[str, Any]:
-    """The result as `--json` gives it."""
-    table, chosen = problem.table, result.selected
-    ids = table.text(options.id) if options.id else None
+def summarize(problem: Problem, selection: Selection, options: Namespace) -> dict[str, Any]:
+    inputs, result = problem.inputs, selection.result
+    table, limits, chosen = inputs.table, inputs.limits, result.selected
+    stand_in = {"problem": selection.stand_in, "certified_share": selection.stand_in_share}
     return {
         "format_version": FORMAT_VERSION,
         "objective": options.objective,
-        "columns": problem.columns,
-        "decay": problem.decay,
-        "clients": options.clients if options.clients and options.clients < len(table) else None,
+        "columns": inputs.names or [score.name for score in inputs.scores],
+        "metric": problem.goal.metric if options.objective in KERNEL_OBJECTIVES else None,
+        "decay": selection.decay,
+        "clients": problem.goal.clients,
+        "route": None if selection.is_direct else selection.route,
         "algorithm": result.algorithm,
         "value": result.value,
+        "value_error": selection.value_error or None,
+        "parts": _parts(problem, result.value, chosen, options),
+        "total_distance": _total_distance(problem, chosen) if options.distances else None,
         "upper_bound": result.upper_bound,
         "certified_share": result.certified_share,
+        "stand_in": stand_in if selection.stand_in_share is not None else None,
         "guarantee": result.guarantee,
         "stopped_early": result.stopped_early,
         "candidates": len(table),
-        "selected": chosen,
+        "selected": inputs.positions[chosen].tolist(),
         "rows": table.frame.index[chosen].tolist(),
-        "ids": None if ids is None else [ids[row] for row in chosen],
-        "size": {"used": len(chosen), "limit": problem.size},
+        "ids": replace(table, frame=table.frame.iloc[chosen]).text(options.id) if options.id else None,
+        "ranking": inputs.positions[result.ranking or []].tolist(),
+        "gains": list(result.gains or ()),
+        **_clusters(selection, weighted=inputs.weights is not None),
+        "size": _use(len(chosen), limits.size or Range()),
         "budgets": [
             {"column": costs.column, "used": _total(costs.values[chosen]), "limit": costs.budget}
-            for costs in problem.costs
+            for costs in limits.costs
         ],
         "groups": [
-            {"column": groups.column, "label": label, "used": used, "limit": _finite(limit)}
-            for groups in problem.groups
-            for label, (used, limit) in sorted(zip(groups.labels, groups.limits.usage(chosen).values(), strict=True))
+            {"column": groups.column, "label": label, **_use(used, rows)}
+            for groups in limits.groups
+            for label, used, rows in sorted(zip(groups.labels, groups.counts(chosen), groups.ranges, strict=True))
         ],
-        "out": options.out and str(options.out),
+        "readings": list(map(asdict, (*problem.readings, *inputs.readings))),
+        "out": None,
+        "report": None,
     }
 
 
-def as_prose(summary: dict[str, Any]) -> str:
-    """The result for a person."""
-    lines = [f"Chose {len(summary['selected']):,} of {summary['candidates']:,} rows with {summary['algorithm']}."]
-    if summary["stopped_early"]:
-        lines.append(f"The search ended early ({summary['stopped_early']}); these are the best rows until then.")
-    for block in (list(_quality(summary)), list(_usage(summary)), list(_rows(summary))):
-        if block:
-            width = max(len(_printable(name)) for name, _ in block)
-            lines += ["", *(f"{_printable(name):<{width}}  {_printable(text)}".rstrip() for name, text in block)]
-    if summary["out"]:
-        lines += ["", f"Wrote {summary['out']}"]
-    return "\n".join(lines)
+def _parts(problem: Problem, value: float, chosen: list[int], options: Namespace) -> list[dict[str, Any]]:
+    """The terms of the objective. Each value includes its weight."""
+    goal = problem.goal
+    if goal.scores is None:
+        return [{"name": options.objective, "weight": 1.0, "value": value}]
+    scores = zip(options.maximize, problem.inputs.scores, strict=True)
+    name = " + ".join(f"{score.factor:g} × " * (score.factor != 1) + column.name for score, column in scores)
+    scored = goal.score_weight * math.fsum(goal.scores[chosen])
+    rest = {"name": options.objective, "weight": 1 - goal.score_weight, "value": max(value - scored, 0.0)}
+    return [rest] * (options.objective != "linear") + [
+        {"name": f"the sum of {name}", "weight": goal.score_weight, "value": scored}
+    ]
+
+
+def _total_distance(problem: Problem, chosen: list[int]) -> float | None:
+    weights = 1 if problem.goal.weights is None else problem.goal.weights
+    return _total(problem.matrix[chosen].min(axis=0) * weights) if chosen else None
+
+
+def _clusters(selection: Selection, *, weighted: bool) -> dict[str, list[float] | None]:
+    """How many clients each chosen row serves, and how much weight."""
+    chosen, served = selection.result.selected, selection.cluster_weights
+    if served is None:
+        return {"cluster_sizes": None, "cluster_weights": None}
+    if not weighted:
+        return {"cluster_sizes": np.rint(served).astype(int).tolist(), "cluster_weights": None}
+    sizes = None
+    if (nearest := selection.assignment) is not None:
+        sizes = np.bincount(nearest[nearest >= 0], minlength=max(chosen, default=0) + 1)[chosen].tolist()
+    return {"cluster_sizes": sizes, "cluster_weights": np.asarray(served, float).tolist()}
+
+
+def _use(used: int, rows: Range) -> dict[str, int | None]:
+    return {"used": used, "limit": rows.most} | ({"at_least": rows.least} if rows.least else {})
 
 
 def _total(costs: Iterable[float]) -> float:
     """To 15 digits, so that a script does not find 0.1 + 0.2 over a budget of 0.3."""
     return float(f"{math.fsum(costs):.15g}")
-
-
-def _finite(limit: float | None) -> int | None:
-    return None if limit is None or math.isinf(limit) else int(limit)
-
-
-def _printable(text: str) -> str:
-    """A cell must not move the cursor or recolour the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
-
-
-def _quality(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    columns = summary["columns"]
-    over = ", ".join(columns) if len(columns) <= _COLUMNS_SHOWN else f"{len(columns):,} columns"
-    decay = f", decay {summary['decay']:.4g}" if summary["decay"] else ""
-    sample = f", on a sample of {summary['clients']:,} clients" if summary["clients"] else ""
-    yield "Objective", f"{summary['objective']} over {over}{decay}{sample}"
-    yield "Value", f"{summary['value']:.6g}"
-    share = summary["certified_share"]
-    if share is not None and share > 1 - _SOLVER_TOLERANCE:
-        yield "Certified", "100% of the optimum, within rounding"
-    elif share is not None:
-        # Rounded down, since it is a promise.
-        yield "Certified", f"{share_in_words(share)}, which is at most {summary['upper_bound']:.6g}"
-
-
-def _usage(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    def share(entry: dict[str, Any]) -> str:
-        used, limit = entry["used"], entry["limit"]
-        if limit is None:
-            return f"{used:,.10g}, no limit"
-        return f"{used:,.10g} of {limit:,.10g}" + (f" ({used / limit:.0%})" if limit else "")
-
-    if summary["size"]["limit"] is not None:
-        yield "Size", share(summary["size"])
-    for entry in summary["budgets"]:
-        yield f"Budget {entry['column']}", share(entry)
-    for column in dict.fromkeys(entry["column"] for entry in summary["groups"]):
-        entries = [entry for entry in summary["groups"] if entry["column"] == column]
-        entries.sort(key=lambda entry: -entry["used"])
-        shown = entries if len(entries) <= _LABELS_SHOWN else [e for e in entries[:_LABELS_SHOWN] if e["used"]]
-        for entry in shown:
-            yield f"Quota {column} = {entry['label']}", share(entry)
-        if rest := entries[len(shown) :]:
-            use = f"none used more than {rest[0]['used']}×; see --json" if rest[0]["used"] else "unused"
-            yield f"Quota {column}", f"{len(rest):,} other labels, {use}"
-
-
-def _rows(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    rows, ids = summary["rows"], summary["ids"]
-    shown = rows[:_ROWS_SHOWN] if summary["out"] else rows
-    if ids:
-        yield from ((f"Row {row}", name) for row, name in zip(shown, ids, strict=False))
-    elif rows:
-        yield "Rows", ", ".join(map(str, shown))
-    if len(shown) < len(rows):
-        yield "...", f"and {len(rows) - len(shown):,} more"

@@ -1,0 +1,77 @@
+"""Put what the library says into the user's words."""
+
+import logging
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from barrier import Infeasible, Result
+from barrier.cli.select.inputs import Inputs
+from barrier.tables.errors import counted
+
+log = logging.getLogger(__name__)
+
+
+@contextmanager
+def in_users_words(inputs: Inputs, options: Namespace) -> Iterator[None]:
+    """The library names constraints by their positions and classes, which the user has never seen."""
+    limits = inputs.limits
+    try:
+        yield
+    except Infeasible as error:
+        flags = [limits.flags[position] for position in error.conflict] or limits.flags
+        flags += [f"--include {','.join(options.include)}"] if inputs.include else []
+        together = "these limits together" if len(flags) > 1 else "this limit"
+        reasons = "".join(f" {reason}." for reason in _plain_shortages(inputs))
+        raise ValueError(f"Infeasible: no set of rows can meet {together}: {', '.join(flags)}.{reasons}") from error
+    except ValueError as error:
+        message = str(error).replace("max_calls", "--max-calls").replace(" (at_least)", "")
+        for constraint, flag in zip(limits.constraints, limits.flags, strict=True):
+            message = message.replace(repr(constraint), flag, 1)
+        raise ValueError(f"--{message}" if message.startswith("start ") else message) from error
+
+
+def note_why_fewer(result: Result, inputs: Inputs) -> None:
+    """Say why the size limit is not reached. Without one, the summary shows which limit is full."""
+    size, chosen = inputs.limits.size, len(result.selected)
+    if result.stopped_early:
+        return
+    if not chosen:
+        log.warning("No row both fits the limits and adds any value.")
+    elif size and size.most is not None and chosen < size.most:
+        if chosen == len(inputs.table):
+            reason = "the table has no more rows"
+        elif result.binding:
+            flags = " or ".join(inputs.limits.flags[position] for position in result.binding)
+            reason = f"any other row that adds value would break {flags}"
+        else:
+            reason = (result.why_fewer or "no other row adds any value").replace("element", "row")
+        log.warning("Only %d of %s chosen, because %s.", chosen, counted(size.most, "row"), reason)
+
+
+def note_imbalance(parts: Sequence[dict[str, Any]]) -> None:
+    """A score in the hundreds drowns a similarity below 1, whatever the user hoped for from mixing them."""
+    if len(parts) == 2 and all(part["weight"] for part in parts):
+        small, large = sorted(parts, key=lambda part: part["value"])
+        if 0 < 100 * small["value"] < large["value"]:
+            share = f"{small['name']} makes up less than 1% of the value, and {large['name']} the rest"
+            log.warning("In this mix, %s. --score-weight shifts the balance.", share)
+
+
+def _plain_shortages(inputs: Inputs) -> list[str]:
+    """The causes that a count or a sum shows."""
+    limits, reasons = inputs.limits, []
+    least = (limits.size.least or 0) if limits.size else 0
+    if least > len(inputs.table):
+        return [f"The table has only {counted(len(inputs.table), 'row')}"]
+    for groups in limits.groups:
+        for label, rows, count in zip(
+            groups.labels, groups.ranges, groups.counts(range(len(inputs.table))), strict=True
+        ):
+            if count < (rows.least or 0):
+                reasons.append(f"Column {groups.column!r} has {label!r} in only {counted(count, 'row')}")
+    for costs in limits.costs:
+        if (cheapest := sum(sorted(costs.values)[:least])) > costs.budget:
+            reasons.append(f"The lowest {least:,} values of {costs.column!r} add up to {cheapest:,.10g}")
+    return reasons[:3]

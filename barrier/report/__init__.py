@@ -1,0 +1,1 @@
+"""The picture of an answer, as a figure and as a page."""
