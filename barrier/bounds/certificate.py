@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from barrier._util.arrays import Floats, Indices, Matrix
+from barrier._util.arrays import Flags, Floats, Indices, Matrix
 from barrier.bounds import highs
 from barrier.bounds.polytope import Polytope
 from barrier.engine.meter import Meter
@@ -29,9 +29,13 @@ class Certificate(NamedTuple):
     x: Floats
     cut: Cut
 
+    def among(self, is_kept: Flags) -> "Certificate":
+        cut = Cut(self.cut.constant, self.cut.slopes[is_kept])
+        return self._replace(profits=self.profits[is_kept], x=self.x[is_kept], cut=cut)
+
 
 def certificate_of(cut: Cut, polytope: Polytope, prices: Floats, x: Floats) -> Certificate:
-    profits = cut.slopes - polytope.usage @ prices
+    profits = cut.slopes - polytope.rows.charges(prices)
     terms = cut.constant, float(np.maximum(profits, 0).sum())
     magnitude = abs(terms[0]) + terms[1] + prices @ np.abs(polytope.capacities)
     bound = float(sum(terms) + prices @ polytope.capacities + _ROUNDING * magnitude)
@@ -44,7 +48,7 @@ def combine(cuts: list[Cut], polytope: Polytope, known: Certificate, meter: Mete
     support = np.flatnonzero(known.x)
     columns = np.union1d(support, highest(known.profits, len(support) + _NEW_COLUMNS))
     for _ in range(_MOST_ROUNDS):
-        usage = polytope.usage[columns]
+        usage = polytope.rows.among(columns).matrix()
         if not len(columns) or usage.nnz + len(cuts) * len(columns) > _LARGEST_PROGRAMME:
             break
         if (solution := _linear_programme(constants, slopes[:, columns], usage, polytope.capacities, meter)) is None:
@@ -73,10 +77,10 @@ def _linear_programme(
     count, width = slopes.shape
     unit = float(max(np.abs(slopes).max(), np.ptp(constants) / 1e3)) or 1.0
     if count == 1:
-        outcome = highs.solve(highs.Model(slopes[0] / unit, np.ones(width), usage.T, capacities), meter)
+        outcome = highs.solve(highs.Model(slopes[0] / unit, np.ones(width), usage, capacities), meter)
         return None if outcome.values is None else (outcome.values.clip(0, 1), np.ones(1), outcome.prices * unit)
     lowest = (constants + np.minimum(slopes, 0).sum(axis=1)).min() - unit
-    rows = sparse.block_array([[sparse.csr_array(-slopes / unit), np.ones((count, 1))], [usage.T, None]])
+    rows = sparse.block_array([[sparse.csr_array(-slopes / unit), np.ones((count, 1))], [usage, None]])
     earnings, upper = np.append(np.zeros(width), 1.0), np.append(np.ones(width), np.inf)
     outcome = highs.solve(highs.Model(earnings, upper, rows, np.append((constants - lowest) / unit, capacities)), meter)
     weights, prices = np.split(outcome.prices, [count])

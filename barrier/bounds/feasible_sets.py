@@ -34,8 +34,8 @@ def set_within(limits: FeasibleRegion, meter: Meter) -> Subset:
         return limits.required
     inequalities, taken = Inequalities(limits, -limits.gamma), as_indices(limits.required)
     elements = open_elements(inequalities, taken, limits.ground)
-    _, usage, capacities = inequalities.given(taken, elements, rounded=False)
-    if (usage.minimum(0).sum(axis=0) > capacities).any() or -capacities[limits.knapsacks + 1] > capacities[
+    _, rows, capacities = inequalities.given(taken, elements, rounded=False)
+    if (rows.matrix().minimum(0).sum(axis=1) > capacities).any() or -capacities[limits.knapsacks + 1] > capacities[
         limits.knapsacks
     ]:
         raise Infeasible

@@ -35,10 +35,10 @@ class IntegerProgramme:
 
     def __init__(self, inequalities: Inequalities, taken: Indices, elements: Indices) -> None:
         self._limits, self._taken, self._elements = inequalities.limits, taken, elements
-        _, usage, capacities = inequalities.given(taken, elements)
+        _, rows, capacities = inequalities.given(taken, elements)
         capacities[: self._limits.knapsacks] += _SLACK
-        can_bind = np.flatnonzero(usage.maximum(0).sum(axis=0) > capacities)
-        self._rows, self._capacities = usage.T.tocsr()[can_bind], capacities[can_bind]
+        can_bind = np.flatnonzero(rows.matrix().maximum(0).sum(axis=1) > capacities)
+        self._rows, self._capacities = rows.matrix()[can_bind], capacities[can_bind]
         self._exact_budgets: list[int] = []
 
     def solve(self, programme: Programme, meter: Meter, start: Subset | None = None, **options: Any) -> Solution:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix
+from barrier.bounds.rows import Rows
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.rules import OracleRule
 
@@ -14,13 +15,13 @@ _MOST_RANK_ROWS = 32
 
 
 class Polytope(NamedTuple):
-    """The fractional sets x of `elements` with x·usage ≤ capacities. `usage` is a CSR array of elements × rows.
+    """The fractional sets x of `elements` with rows·x ≤ capacities.
 
     The first rows are the knapsacks, in shares of what is left of each budget. A minimum is a row of negative numbers.
     """
 
     elements: Indices
-    usage: Matrix
+    rows: Rows
     capacities: Floats
 
 
@@ -36,7 +37,7 @@ class Inequalities:
             members, ranks = _rank_rows(matroid, limits.ground[np.argsort(-worth[limits.ground], kind="stable")])
             blocks.append(members)
             capacities.append(ranks)
-        self._groups = sparse.hstack(blocks, format="csr")
+        self._groups = Rows.of(sparse.hstack(blocks, format="csr").T)
         self._capacities = np.concatenate(capacities, dtype=np.float64)
 
     def given(self, taken: Indices, elements: Indices, *, rounded: bool = True) -> Polytope:
@@ -56,12 +57,9 @@ class Inequalities:
             multiples = np.ceil(shares[:, :, None] * _ROUNDED_PARTS * (1 - 1e-12)) - 1
             blocks.append(np.maximum(multiples, 0).reshape(len(elements), len(room) * len(_ROUNDED_PARTS)))
             capacities.append(np.tile(_ROUNDED_PARTS - 1, len(room)))
-        usage = sparse.csr_array(np.hstack(blocks))
-        if len(self._capacities):
-            usage = sparse.hstack([usage, self._groups[elements]], format="csr")
-            used = self._groups[taken]
-            capacities.append(self._capacities - np.bincount(used.indices, used.data, len(self._capacities)))
-        return Polytope(elements, usage, np.concatenate(capacities, dtype=np.float64))
+        rows = Rows.of(np.vstack([block.T for block in blocks])).above(self._groups.among(elements))
+        capacities.append(self._capacities - self._groups.among(taken).totals())
+        return Polytope(elements, rows, np.concatenate(capacities, dtype=np.float64))
 
 
 def _most_that_fit(units: Matrix, room: Matrix, shares: Floats) -> int:

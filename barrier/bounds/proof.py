@@ -1,12 +1,13 @@
 """Lower the bound by ever dearer means, until it meets the best set."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from barrier._util.arrays import as_indices
 from barrier.bounds.ascent import Effort
+from barrier.bounds.blas import one_blas_thread
 from barrier.bounds.branch_and_bound import BranchAndBound
 from barrier.bounds.certificate import Certificate
 from barrier.bounds.claims import check_below, enough, rounded_down
@@ -25,7 +26,8 @@ from barrier.objectives.relaxation import Relaxation
 _FIRST_NODES, _FIRST_GAINS = 1000, 30_000
 _NEGLIGIBLE_NOISE = 1e-8
 _ROOT_WORK, _ROOT_WORK_AN_ELEMENT, _MOST_ROOT_WORK = 1e8, 5e4, 1e10
-_TREE_WORK = 2e8
+_TREE_WORK_A_PERCENT, _LEAST_TREE_WORK, _MOST_TREE_WORK = 1.5e8, 4e7, 2.5e8
+_LARGEST_TREE = 5000
 _LOOSE = 0.9  # a relaxation that certifies less than this share gets the help of the oracle's cuts
 _MOST_ENTRIES, _FEW_ENTRIES, _FEW_NODES = 300_000, 0, 200
 
@@ -94,29 +96,46 @@ class _Proof:
     def _relaxed_bounds(
         self, relaxation: Relaxation, inequalities: Inequalities, polytope: Polytope
     ) -> Iterator[float]:
-        elements, best = polytope.elements, self._best
+        best = self._best
         relaxation.watch(self._meter.check_time)
-        relaxation = relaxation.given(self._taken, elements)
-        work = min(_ROOT_WORK + _ROOT_WORK_AN_ELEMENT * len(elements), _MOST_ROOT_WORK) * (1 if self._is_brief else 4)
-        roots = []
-        for rival in [relaxation, *relaxation.rivals(elements, len(best.S) - len(self._taken))]:
-            for found in root_certificates(rival, polytope, best.S, self.target, self._meter, Effort(work)):
-                yield self._checked(found, polytope)
-            roots.append((found, rival))
-        found, relaxation = min(roots, key=lambda root: root[0].bound)
+        relaxation = relaxation.given(self._taken, polytope.elements)
+        found = yield from self._root_bounds(relaxation, polytope)
+
+        is_hopeful = (found.profits > self.target - found.bound) | np.isin(polytope.elements, best.S)
+        polytope, found = inequalities.given(self._taken, polytope.elements[is_hopeful]), found.among(is_hopeful)
+        with one_blas_thread():
+            rivals = relaxation.rivals(polytope.elements, len(best.S) - len(self._taken))
+        for rival in rivals:
+            rivalling = yield from self._root_bounds(rival, polytope)
+            if rivalling.bound < found.bound:
+                found, relaxation = rivalling, rival
         if best.value < _LOOSE * found.bound and not relaxation.has_programme:
             for found in submodular_certificates(self._problem, polytope, best.S, found):  # noqa: B020
                 yield self._checked(found, polytope)
         if relaxation.has_programme and not self._problem.limits.rules:
             yield from self._integer_bounds(relaxation, inequalities, polytope, found)
 
-        effort = Effort(_TREE_WORK if self._is_brief else math.inf)
+        effort = Effort(0.0)
         tree = Tree(self._problem, inequalities, best, effort)
-        tree.split(Node(found.bound, self._taken, elements, found.x, found.prices, relaxation), found)
+        tree.split(Node(found.bound, self._taken, polytope.elements, found.x, found.prices, relaxation), found)
         yield max(tree.bound, best.value)
-        while effort.left > 0:
+        while not self._is_brief or -effort.left < self._tree_work(tree.bound, len(polytope.elements)):
             tree.advance()
             yield max(tree.bound, best.value)
+
+    def _tree_work(self, bound: float, elements: int) -> float:
+        """A brief proof spends more where more is to be gained. Among very many elements a few nodes gain nothing."""
+        gap = 1 - self._best.value / bound
+        return min(max(_TREE_WORK_A_PERCENT * 100 * gap, _LEAST_TREE_WORK), _MOST_TREE_WORK) * (
+            elements <= _LARGEST_TREE
+        )
+
+    def _root_bounds(self, relaxation: Relaxation, polytope: Polytope) -> Generator[float, None, Certificate]:
+        work = min(_ROOT_WORK + _ROOT_WORK_AN_ELEMENT * len(polytope.elements), _MOST_ROOT_WORK)
+        effort = Effort(work if self._is_brief else 4 * work)
+        for found in root_certificates(relaxation, polytope, self._best.S, self.target, self._meter, effort):
+            yield self._checked(found, polytope)
+        return found
 
     def _integer_bounds(
         self, relaxation: Relaxation, inequalities: Inequalities, polytope: Polytope, root: Certificate

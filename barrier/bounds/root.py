@@ -14,7 +14,7 @@ from barrier.engine.meter import Meter
 from barrier.objectives.relaxation import Cut, Relaxation
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 100
-_PATIENCE = 4
+_PATIENCE = 3
 _SETTLED, _STALLED = 1e-4, 0.01  # progress over so many rounds, as a share of the bound and of the gap
 _CUTS_COMBINED = 3
 
@@ -40,10 +40,11 @@ def root_certificates(
         bounds.append(best.bound)
         yield best
         gap = best.bound - enough if np.isfinite(enough) else 0.0
-        if len(bounds) > 2 * _PATIENCE and bounds[-1 - _PATIENCE] - best.bound < max(
+        if len(bounds) > 1 + _PATIENCE and bounds[-1 - _PATIENCE] - best.bound < max(
             _STALLED * gap, _SETTLED * best.bound * (not gap)
         ):
             break
     if best.bound > enough:
         others = [cut for cut in latest if not np.array_equal(cut.slopes, best.cut.slopes)]
-        yield combine([best.cut, *others], polytope, best, meter)
+        combined = combine([best.cut, *others], polytope, best, meter)
+        yield combined._replace(x=best.x) if others else combined  # the vertex of a few cuts is far from the optimum

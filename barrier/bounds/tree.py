@@ -17,9 +17,9 @@ from barrier.engine.anytime import Incumbent
 from barrier.engine.problem import Problem
 from barrier.objectives.relaxation import Relaxation
 
-_NODE_WORK = 8e5
+_NODE_WORK = 4e5
 _MOST_ROUNDS = 6
-_PROGRESS = 0.1  # a node is split once a round closes less than this share of its gap
+_PROGRESS = 0.2  # a node is split once a round closes less than this share of its gap
 _REMEMBERED_ELEMENTS = 10**7  # past this, new nodes are finished depth first
 
 
@@ -65,13 +65,13 @@ class Tree:
         )
         with one_blas_thread():
             found = next(rounds)
-            for turn in range(_MOST_ROUNDS):
+            for _ in range(_MOST_ROUNDS):
                 if found.bound <= target:
                     return
                 latest = next(rounds)
                 progress = (found.bound - latest.bound) / (found.bound - target)
                 found = (latest if progress > 0 else found)._replace(x=latest.x)
-                if turn and progress < _PROGRESS:
+                if abs(progress) < _PROGRESS:
                     break
         self.split(node._replace(elements=elements, relaxation=relaxation), found)
 

@@ -59,12 +59,15 @@ class Relaxation(ABC):
         By how much rounding may falsify one computed gain, where that is more than its last digits.
     has_programme : bool
         Whether `programme` can be called.
+    steps_a_round : int
+        How many steps it takes to settle noticeably.
     """
 
     taken = NO_ELEMENTS
     grain = 0.0
     noise = 0.0
     has_programme = False
+    steps_a_round = 30
 
     @abstractmethod
     def step(self, elements: Indices, x: Floats) -> Step:
@@ -93,6 +96,7 @@ class SmoothRelaxation(Relaxation):
 
     _last: tuple[Indices, Floats, Floats] = (NO_ELEMENTS, NO_FLOATS, NO_FLOATS)
     _stiffness = 0.0
+    steps_a_round = 5
 
     @abstractmethod
     def cut(self, elements: Indices, x: Floats) -> Cut:
@@ -121,6 +125,7 @@ class LinearRelaxation(Relaxation):
     """A linear function is its own cut."""
 
     has_programme = True
+    steps_a_round = 3
 
     def __init__(self, weights: Floats) -> None:
         self._weights, self.grain = weights, whole_grain(weights)

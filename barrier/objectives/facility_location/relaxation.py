@@ -17,7 +17,7 @@ from barrier.objectives.facility_location import relaxation_kernels as kernels
 from barrier.objectives.facility_location.relaxation_ladders import ladder_programme
 from barrier.objectives.relaxation import Cut, Programme, Relaxation, Step
 
-PACE = 0.5  # of a level, as a share of the usual lead of a column's best entry
+_PACE = 0.25  # of a level, as a share of the usual lead of a column's best entry
 
 
 class MaximaRelaxation(Relaxation):
@@ -45,7 +45,7 @@ class MaximaRelaxation(Relaxation):
         """At the optimum a level lies between the best and the second best entry of the members."""
         best, second = self._two_best(np.append(members, self.taken))
         leads = (best - second)[best > second]
-        self._pace = PACE * float(leads.mean() if len(leads) else best.max(initial=0.0) or self._entries.max() or 1.0)
+        self._pace = _PACE * float(leads.mean() if len(leads) else best.max(initial=0.0) or self._entries.max() or 1.0)
         self._levels = np.maximum((best + second) / 2, self._floors)
 
     def given(self, taken: Indices, offered: Indices) -> Self:

@@ -15,7 +15,7 @@ from barrier._util.jit import kernel
 from barrier.objectives.relaxation import Cut, Relaxation, Step
 from barrier.objectives.sparse_rows import csr_layout
 
-PACE = 0.5  # of a level, as a share of the root of its column's largest score
+_PACE = 0.5  # of a level, as a share of the root of its column's largest score
 
 
 class FeatureRelaxation(Relaxation):
@@ -25,7 +25,7 @@ class FeatureRelaxation(Relaxation):
         self._levels: Floats | None = None
         largest = np.zeros(scores.shape[1])
         np.maximum.at(largest, scores.indices, scores.data)
-        self._paces = PACE * np.sqrt(largest)
+        self._paces = _PACE * np.sqrt(largest)
 
     def step(self, elements: Indices, x: Floats) -> Step:
         if self._levels is None:

@@ -13,16 +13,20 @@ from collections.abc import Callable
 import numpy as np
 
 from barrier._util.arrays import Floats, Indices
-from barrier.objectives.log_det.gram import Gram
-from barrier.objectives.log_det.relaxation_rows import EPSILON, Kernel
-from barrier.objectives.relaxation import Cut, SmoothRelaxation
+from barrier.objectives.log_det.relaxation_linx import LinxRelaxation
+from barrier.objectives.log_det.relaxation_rows import EPSILON, Kernel, Rows
+from barrier.objectives.log_det.relaxation_shift import BlockGram, large_diagonal
+from barrier.objectives.relaxation import NO_ELEMENTS, Cut, LinearRelaxation, Relaxation, SmoothRelaxation
+from barrier.objectives.weighted_sum.relaxation import SumRelaxation
 
 _LARGEST_SUPPORT = 1200
 _ROW_ENTRIES = 2**24
+_LARGEST_SHIFTED, _SHIFTED_IN_ROUNDS = 1600, 800  # elements; the work grows with their cube
+_LARGEST_LINX, _LINX_SHARE = 300, 0.15  # elements, and how much of them a set must hold
 
 
 class LogDetRelaxation(SmoothRelaxation):
-    def __init__(self, gram: Gram, alpha: float) -> None:
+    def __init__(self, gram: Rows, alpha: float) -> None:
         self._kernel = Kernel(gram, alpha)
         self.noise = self._kernel.noise
 
@@ -36,6 +40,25 @@ class LogDetRelaxation(SmoothRelaxation):
         return Cut(value + constant, slopes)
 
     cut_beside_taken = cut
+
+    def rivals(self, offered: Indices, size: int) -> list[Relaxation]:
+        elements = np.union1d(offered, self.taken)
+        if len(elements) > _LARGEST_SHIFTED:
+            return []
+        C = self._kernel.beside(NO_ELEMENTS, elements, np.arange(len(elements)))[1] + np.eye(len(elements))
+        if not 1e-3 < C.diagonal().max() - 1 < 1e9:  # the 1 would drown the rest, or be drowned
+            return []
+        try:
+            diagonal = large_diagonal(C, 2 if len(C) <= _SHIFTED_IN_ROUNDS else 1)
+        except np.linalg.LinAlgError:
+            return []
+        rest = BlockGram(C / np.sqrt(np.outer(diagonal, diagonal)) - np.eye(len(C)), elements, self._kernel.n)
+        linear = LinearRelaxation(np.bincount(elements, np.log(diagonal) + 8 * EPSILON, self._kernel.n))
+        rivals: list[Relaxation] = [SumRelaxation([(1.0, linear), (1.0, LogDetRelaxation(rest, 1.0))])]
+        if len(offered) <= _LARGEST_LINX and size >= _LINX_SHARE * len(offered):
+            typical = np.linalg.eigvalsh(C)[-min(size + len(self.taken), len(C))]
+            rivals.append(LinxRelaxation(self._kernel, offered, -2 * float(np.log(typical))))
+        return [rival.given(self.taken, offered) for rival in rivals]
 
     def watch(self, check: Callable[[], None]) -> None:
         self._kernel.check = check

@@ -1,22 +1,28 @@
 """The rows of α·M that the cuts of log-det need, less what the taken elements explain."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
 from barrier._util.arrays import Floats, Indices
-from barrier.objectives.log_det.gram import Gram
 
 EPSILON = float(np.finfo(float).eps)
 _CACHED_ENTRIES = 2**24
 _BLOCK_ENTRIES = 2**18
 
 
+class Rows(Protocol):
+    def diagonal(self) -> Floats: ...
+
+    def rows(self, elements: Indices) -> Floats: ...
+
+
 class Kernel:
     """α·M, with its diagonal raised so far that rounding cannot leave it indefinite. That can only raise f."""
 
-    def __init__(self, gram: Gram, alpha: float) -> None:
-        self._gram, self._alpha = gram, alpha
+    def __init__(self, gram: Rows, alpha: float) -> None:
+        self._gram, self._alpha, self.n = gram, alpha, len(gram.diagonal())
         diagonal = alpha * gram.diagonal()
         self.noise = 4 * EPSILON * float(diagonal.max(initial=0.0))
         self._diagonal = diagonal * (1 + 64 * EPSILON) + alpha * getattr(gram, "indefiniteness", 0.0)
@@ -57,3 +63,10 @@ class Kernel:
                 self._rows.update(zip(block.tolist(), rows, strict=True))
         width = len(self._diagonal[columns])
         return np.array([self._rows[element][columns] for element in listed]).reshape(len(listed), width)
+
+
+def inverse_factor(matrix: Floats) -> Floats:
+    """The inverse of the lower Cholesky factor. Raises `LinAlgError` unless the matrix is positive definite."""
+    from scipy.linalg import cholesky, lapack
+
+    return np.asarray(lapack.dtrtri(cholesky(matrix.T, lower=True, check_finite=False), lower=1, overwrite_c=1)[0])

@@ -18,6 +18,7 @@ class SumRelaxation(Relaxation):
         self.grain = whole_grain(grains) if grains.all() else 0.0
         self.noise = float(self._weights @ [part.noise for part in self._parts])
         self.has_programme = all(part.has_programme for part in self._parts)
+        self.steps_a_round = max(part.steps_a_round for part in self._parts)
 
     def step(self, elements: Indices, x: Floats) -> Step:
         cuts, pulls, stiffnesses, works = zip(*(part.step(elements, x) for part in self._parts), strict=True)
@@ -28,6 +29,14 @@ class SumRelaxation(Relaxation):
         other = super().given(taken, offered)
         other._parts = [part.given(taken, offered) for part in self._parts]
         return other
+
+    def rivals(self, offered: Indices, size: int) -> list[Relaxation]:
+        sums: list[Relaxation] = []
+        for position, part in enumerate(self._parts):
+            for rival in part.rivals(offered, size):
+                sums.append(other := self.given(self.taken, offered))
+                other._parts[position] = rival
+        return sums
 
     def watch(self, check: Callable[[], None]) -> None:
         for part in self._parts:
