@@ -17,6 +17,7 @@ class Gauge(NamedTuple):
     used: float
     least: float
     most: float
+    is_quota: bool
 
     @property
     def share(self) -> float:
@@ -77,7 +78,10 @@ def picture_of(
         picks = np.array([place.get(pick, (np.nan, np.nan)) for pick in ranking]).reshape(-1, 2)
         others = plane.points[~np.isin(plane.elements, ranking)]
     if gauges is None:
-        gauges = [Gauge(_label(row, result.usage), row.used, row.least, row.most) for row in result.usage]
+        gauges = [
+            Gauge(_label(row, result.usage), row.used, row.least, row.most, row.kind == "quotas")
+            for row in result.usage
+        ]
     limited = [gauge for gauge in gauges if gauge.least or math.isfinite(gauge.most)]
     gains = np.asarray(result.gains if ranking else (), float)
     names = list(map(name_of, ranking))
@@ -88,7 +92,7 @@ def picture_of(
 
 def _label(row: Any, usage: Sequence[Any]) -> str:
     if row.kind == "quotas":
-        return str(row.label)
+        return row.label if isinstance(row.label, str) else f"Group {row.label}"
     alike = [other.constraint for other in usage if other.kind == row.kind]
     return row.kind.capitalize() + (f" {alike.index(row.constraint) + 1}" if len(alike) > 1 else "")
 

@@ -62,8 +62,8 @@ def _value_by_pick(axes: Axes, picture: Picture) -> None:
 
 
 def _limits(axes: Axes, picture: Picture) -> None:
-    fullest = sorted(range(len(picture.gauges)), key=lambda place: -picture.gauges[place].share)[:_MOST_GAUGES]
-    gauges = [picture.gauges[place] for place in sorted(fullest)]
+    by_interest = sorted(enumerate(picture.gauges), key=lambda entry: (entry[1].is_quota, -entry[1].share))
+    gauges = [gauge for _, gauge in sorted(by_interest[:_MOST_GAUGES])]
     rows = np.arange(len(gauges))
     axes.barh(rows, 1, height=0.65, color="#ececec")
     axes.barh(rows, [gauge.share for gauge in gauges], height=0.65, color=_BLUE)
@@ -74,7 +74,7 @@ def _limits(axes: Axes, picture: Picture) -> None:
     axes.set_yticks(rows, [_short(gauge.label) for gauge in gauges], **_AS_TEXT)
     axes.set(xlim=(0, 1), ylim=(max(len(gauges), 6) - 0.5, -0.6), xticks=[0, 0.5, 1])
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    shown = f" ({len(gauges)} fullest of {len(picture.gauges):,})" if len(gauges) < len(picture.gauges) else ""
+    shown = f" ({len(picture.gauges) - len(gauges):,} more not shown)" if len(gauges) < len(picture.gauges) else ""
     minimums = "; orange marks a minimum" if any(gauge.least for gauge in gauges) else ""
     _label(axes, f"Limits{shown}", f"Used{minimums}", "")
     axes.spines["left"].set_visible(False)

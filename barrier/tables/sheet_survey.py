@@ -20,6 +20,8 @@ _ENDS_OF_FILLED_ROWS = (b"</v></c></row>", b"</is></c></row>")
 _UNCOMPUTED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)")
 _ROW_NUMBER = re.compile(rb"\sr=[\"'](\d+)")
+_COLUMNS = re.compile(rb"<(?:\w+:)?col\b([^<>]*)")
+_COLUMN_ENDS = re.compile(rb"\sm(?:in|ax)=[\"'](\d+)")
 _HIDDEN = re.compile(rb"\shidden=[\"'](?:1|true)|\sht=[\"']0(?:\.0*)?[\"']")
 _MERGED = re.compile(rb"mergeCell ref=\"([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})\"")
 
@@ -27,7 +29,8 @@ _MERGED = re.compile(rb"mergeCell ref=\"([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})\""
 @dataclass(frozen=True)
 class Survey:
     merged: list[str]  # ranges of cells, such as "B2:B5"
-    hidden: list[int]  # numbers of rows
+    hidden_rows: list[int]
+    hidden_columns: list[range]  # counted from 1
 
 
 def sheet_part(archive: zipfile.ZipFile, title: str) -> str:
@@ -45,8 +48,9 @@ def sheet_part(archive: zipfile.ZipFile, title: str) -> str:
 
 
 def survey_sheet(path: Path, xml: IO[bytes]) -> Survey:
-    """Refuse a sheet with far too many rows, and find its merged cells and hidden rows."""
+    """Refuse a sheet with far too many rows, and find its merged cells and what it hides."""
     rows, uncomputed, merged, hidden, number, rest = 0, 0, [], [], 0, b""
+    columns: list[range] = []
     while block := xml.read(_BLOCK_BYTES):
         whole, end, rest = (rest + block).rpartition(b">")
         rows += sum(map((whole + end).count, _ENDS_OF_FILLED_ROWS))
@@ -56,6 +60,9 @@ def survey_sheet(path: Path, xml: IO[bytes]) -> Survey:
         for attributes in _ROW.findall(whole):
             number = int(stated[1]) if (stated := _ROW_NUMBER.search(attributes)) else number + 1
             hidden += [number] if _HIDDEN.search(attributes) else []
+        for attributes in filter(_HIDDEN.search, _COLUMNS.findall(whole)):
+            ends = list(map(int, _COLUMN_ENDS.findall(attributes)))
+            columns.append(range(min(ends), max(ends) + 1))
         uncomputed += sum(b't="str"' not in _cell_before(whole, at.start()) for at in _UNCOMPUTED.finditer(whole))
     if uncomputed:
         log.warning(
@@ -63,7 +70,7 @@ def survey_sheet(path: Path, xml: IO[bytes]) -> Survey:
             "Open and save it in a spreadsheet to compute them.",
             *(path, uncomputed),
         )
-    return Survey(merged, hidden)
+    return Survey(merged, hidden, columns)
 
 
 def _cell_before(xml: bytes, position: int) -> bytes:

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,7 @@ _STATISTICS: dict[str, Callable[[np.ndarray], float]] = {
     r"st(an)?d(ard)?\.? ?(dev(iation)?)?|stdev": lambda values: np.std(values, ddof=min(1, len(values) - 1)),
 }
 _ANY_WORD = rf"(?i)(?:^|[ (-])(?:{re.sub(r'[(]', '(?:', '|'.join(_STATISTICS))})(?:$|[ :.)])"
-_MOST_COLUMNS, _MOST_LABELLED_ROWS, _LONGEST_LABEL = 30, 2000, 60
+_MOST_COLUMNS, _MOST_LABELLED_ROWS, _LONGEST_LABEL = 30, 500, 60
 
 
 def repeated_headers(table: Table) -> np.ndarray:
@@ -42,44 +43,55 @@ def repeated_headers(table: Table) -> np.ndarray:
     return same & (not any(re.match(r"[\d.-]+$", name) for name in table.header))
 
 
+class _Label(NamedTuple):
+    """A cell that names a statistic, perhaps with more words, as in "North total" or "Total Recall"."""
+
+    text: str
+    statistic: str
+    before: str
+    after: str
+
+
 def summary_rows(table: Table) -> np.ndarray:
     """Which rows call themselves a total or another statistic, and bear that out. Doubtful ones get a note."""
     found = np.zeros(len(table), bool)
-    labels = _labels(table) if len(table) >= 3 else {}
-    if not labels or len(labels) > _MOST_LABELLED_ROWS:
+    labels = dict(list(_labels(table).items())[-_MOST_LABELLED_ROWS:]) if len(table) >= 3 else {}
+    if not labels:
         return found
     numbers, texts = _split_columns(table)
-    labels = {row: label for row, label in labels.items() if _statistic(label, texts, table.header)}
+    known = {"", *map(folded, table.header)}.union(*(column.unique() for column in texts))
     ordinary = np.ones(len(table), bool)
-    ordinary[list(labels)] = False
+    ordinary[[row for row, label in labels.items() if not (label.before or label.after)]] = False
     doubtful = []
     for row, label in labels.items():
-        word = _statistic(label, texts, table.header)
-        # "Max" is also a name, and the tag "total" may belong to a row whose price is a sum by chance.
-        has_company = (row > 0 and found[row - 1]) or (row + 1 in labels and not re.search(_SUM, labels[row + 1]))
-        stands_alone = _has_no_text_of_its_own(texts, row, label)
-        agreeing = _agreement(numbers, row, ordinary, found, _STATISTICS[word])
-        if word == _SUM:
-            may_have_text = stands_alone or row == len(table) - 1
-            found[row] = bool(re.fullmatch(_PLAINLY, label)) or (may_have_text and any(agreeing))
-            is_bare = not agreeing and all(_plain(column.iloc[row]) in ("", label) for column in texts)
-            found[row] |= is_bare and table.frame.shape[1] > 1
+        ordinary[row] = False
+        agreeing = _agreement(numbers, row, ordinary, found, _STATISTICS[label.statistic])
+        others = [(_plain(cells.iloc[row]), _plain(cells.iloc[row - 1])) for cells in texts]
+        others = [(cell, above) for cell, above in others if cell not in ("", "-", label.text)]
+        # Beside its label a summary holds at most the name of its group, while the tag "total" has a name beside it.
+        may_be_summary = all(cell == above for cell, above in others) or row == len(table) - 1
+        is_exact = not (label.before or label.after)
+        is_bare = is_exact and not (agreeing or others) and table.frame.shape[1] > 1
+        if label.statistic == _SUM:
+            is_plain = re.match(rf"({_PLAINLY})\b", label.text) and (may_be_summary or any(agreeing))
+            found[row] = is_plain or is_bare or (may_be_summary and any(agreeing) and label.after in known)
         else:
-            found[row] = stands_alone and bool(agreeing) and all(agreeing) and (word == _MEAN or has_company)
+            # "Max" is also a name, so it counts only among other summaries.
+            has_company = found[row - 1] or (row + 1 in labels and labels[row + 1].statistic != _SUM)
+            is_borne_out = may_be_summary and bool(agreeing) and all(agreeing) and {label.before, label.after} <= known
+            found[row] = (is_borne_out or is_bare) and (label.statistic == _MEAN or has_company)
         ordinary[row] = not found[row]
-        if not found[row] and word in (_SUM, _MEAN) and (stands_alone or row == len(table) - 1) and agreeing:
-            doubtful.append(row)
+        is_likely = (is_exact and may_be_summary and agreeing) or (label.statistic == _SUM and any(agreeing))
+        doubtful += [row] if is_likely and not found[row] and label.statistic in (_SUM, _MEAN) else []
     if doubtful and len(doubtful) < len(table) / 2:
-        example = f"row {table.frame.index[doubtful[0]]} is called {quoted(labels[doubtful[0]])}"
-        log.warning(
-            "%s: %s but does not sum up the other rows, so it stays (%d such).", table.source, example, len(doubtful)
-        )
+        example = f"row {table.frame.index[doubtful[0]]} is called {quoted(labels[doubtful[0]].text)}"
+        log.warning("%s: %s and may be a summary, but it stays (%d such in all).", table.source, example, len(doubtful))
     return found
 
 
-def _labels(table: Table) -> dict[int, str]:
+def _labels(table: Table) -> dict[int, _Label]:
     """For each row that has one, a short cell with the name of a statistic in it."""
-    labels: dict[int, str] = {}
+    labels: dict[int, _Label] = {}
     for place, (_, column) in enumerate(table.frame.items()):
         if holds_text(column) or column.dtype == object:
             # A wide table would take long, so only the last rows are searched past its first columns.
@@ -90,7 +102,8 @@ def _labels(table: Table) -> dict[int, str]:
             )
             rows = np.flatnonzero((texts.str.len() <= _LONGEST_LABEL) & texts.str.contains(_ANY_WORD))
             for row, text in zip(rows.tolist(), texts.iloc[rows], strict=True):
-                labels.setdefault(start + row, _plain(text))
+                if label := _as_label(_plain(text)):
+                    labels.setdefault(start + row, label)
     return dict(sorted(labels.items()))
 
 
@@ -109,23 +122,16 @@ def _split_columns(table: Table) -> tuple[np.ndarray, list[pd.Series]]:
     return np.column_stack(numbers), texts
 
 
-def _statistic(label: str, texts: list[pd.Series], header: list[str]) -> str:
-    """The pattern of the statistic that a label names, or "". "North total" names one; "Total Recall" does not."""
-    for word in _STATISTICS:
-        if re.fullmatch(rf"(overall |total )?({word})( ?\(.*\))?", label):
-            return word
-    for word in (_SUM, _MEAN):
-        if match := re.fullmatch(rf"(?:{word}):?( for| of| -)? (?P<a>.+)|(?P<b>.+?)( -)? (?:{word})", label):
-            rest = match["a"] or match["b"]
-            if rest in map(folded, header) or any((column == rest).any() for column in texts):
-                return word
-    return ""
-
-
-def _has_no_text_of_its_own(texts: list[pd.Series], row: int, label: str) -> bool:
-    """Beside its label, a summary row holds at most the name of the group that it ends."""
-    cells = ((column.iloc[row], column.iloc[row - 1]) for column in texts)
-    return all(_plain(cell) in ("", "-", label) or cell == above for cell, above in cells)
+def _as_label(text: str) -> _Label | None:
+    for statistic in _STATISTICS:
+        if re.fullmatch(rf"(overall |total )?({statistic})( ?\(.*\))?", text):
+            return _Label(text, statistic, "", "")
+    for statistic in (_SUM, _MEAN):
+        if match := re.fullmatch(
+            rf"({statistic}):?( for| of| -)? (?P<after>.+)|(?P<before>.+?)( -)? ({statistic})", text
+        ):
+            return _Label(text, statistic, match["before"] or "", match["after"] or "")
+    return None
 
 
 def _agreement(

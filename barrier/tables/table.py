@@ -8,6 +8,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from barrier.tables import names
 from barrier.tables.cells import NO_VALUE, holds_text, python_cells, stripped, vector_cells
@@ -35,8 +37,8 @@ class Table:
         The number of the header's row, in formats that have one.
     row_names : pandas.DataFrame or None
         An index that pandas stored beside the columns. It can be asked for by name, but no pattern matches it.
-    hidden_rows : tuple of int
-        The numbers of the rows that a workbook hides.
+    hidden_rows, hidden_columns : tuple
+        The numbers of the rows, and the names of the columns, that a workbook hides.
     no_value : tuple of str
         What a cell may say in place of being empty.
     """
@@ -48,6 +50,7 @@ class Table:
     header_row: int | None = None
     row_names: pd.DataFrame | None = None
     hidden_rows: tuple[int, ...] = ()
+    hidden_columns: tuple[str, ...] = ()
     no_value: tuple[str, ...] = NO_VALUE
 
     def __len__(self) -> int:
@@ -84,11 +87,12 @@ class Table:
         """The names of the columns that the names or shell patterns pick, each of which must pick one."""
         picked: list[str] = []
         for pattern in patterns:
-            if pattern in self:
+            found = [self.header[at] for at in names.matching(pattern, self.header)]
+            if self._named(pattern) or (not found and pattern in self):
                 found = [self.name_of(pattern)]
-            else:
-                found = [self.header[at] for at in names.matching(pattern, self.header)]
-                found = found or [list(self._fields)[at] for at in names.matching(pattern, list(self._fields))]
+            elif not found:
+                fields = list(self._fields)
+                found = [fields[at] for at in names.matching(pattern, fields)]
             if not found:
                 raise self._unknown(pattern)
             picked += found
@@ -105,7 +109,8 @@ class Table:
 
     def is_blank(self, cells: pd.Series) -> np.ndarray:
         """Which of these cells are empty, or say that there is no value."""
-        return stripped(cells).str.lower().isin(["", *map(str.lower, self.no_value)]).to_numpy(bool)
+        words = pa.array(["", *map(str.lower, self.no_value)], pa.large_string())
+        return pc.is_in(pc.utf8_lower(pa.array(stripped(cells))), words).to_numpy(zero_copy_only=False)
 
     def text(self, name: str) -> list[str]:
         """A column as text in one Unicode form, without surrounding space. A missing cell is ""."""

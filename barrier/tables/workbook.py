@@ -41,9 +41,15 @@ def read_workbook(path: Path, wanted: Sequence[str], options: ReadOptions) -> Ta
         raise
     except Exception as error:  # openpyxl lets errors of every kind through from a damaged file
         raise TableError(f"{path} is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV.") from error
-    header_row = None if options.header is False else header.position + 1
-    hidden = tuple(frame.index.intersection(survey.hidden))
-    return Table(frame, f"{path}, sheet {worksheet.title!r}", header_row=header_row, hidden_rows=hidden)
+    return Table(
+        frame,
+        f"{path}, sheet {worksheet.title!r}",
+        header_row=None if options.header is False else header.position + 1,
+        hidden_rows=tuple(frame.index.intersection(survey.hidden_rows)),
+        hidden_columns=tuple(
+            name for number, name in enumerate(header.names, 1) if any(number in span for span in survey.hidden_columns)
+        ),
+    )
 
 
 def _rows(worksheet: Any) -> Iterator[tuple[object, ...]]:

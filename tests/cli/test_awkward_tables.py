@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -249,3 +250,14 @@ def test_ticks_and_bits_are_covered(result):
     assert result("bits.csv", "--objective coverage --features fingerprint --size 1")["value"] == 4
     Path("t.csv").write_text("n,a,b,c\np,x,,\nq,,X,x\n")
     assert result("t.csv", "--objective coverage --features a b c --size 1")["selected"] == [1]
+
+
+def test_a_pattern_passes_over_hidden_columns(result):
+    pd.DataFrame({"a": [1, 2], "b": [3, 5], "c": [1, 2]}).to_excel("t.xlsx", index=False)
+    book = openpyxl.load_workbook("t.xlsx")
+    book.active.column_dimensions["B"].hidden = True
+    book.save("t.xlsx")
+    summary = result("t.xlsx", "--features * --size 1")
+    assert summary["columns"] == ["a", "c"]
+    assert "hidden columns" in summary["notes"][0]
+    assert result("t.xlsx", "--features b --size 1")["columns"] == ["b"]

@@ -370,6 +370,8 @@ def test_numbers_can_be_names(saved, content):
         ("a,,1 b,,2 c,,7 Mean,,3.3 Min,,1 Max,,7 Count,,3", "a b c"),
         ("a,x,1 b,y,2 Total,,", "a b"),
         ("a,,1 b,,2 Total_n,,3", "a b"),
+        ("a,,1 b,,2 North_total,,3 c,,4 Subtotal_South,,4 Total,, Average,,", "a b c"),
+        ("a,x,1 b,subtotal,5 c,y,2", "a b c"),
         ("a,,10 b,,20 Total_Recall,,30", "a b Total_Recall"),
         ("a,,1 b,,2 Max,,2 Total,,5", "a b Max"),
         ("a,x,1 b,y,2 c,total,3 d,average,2 e,z,9", "a b c d e"),

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from barrier.cli.select import values
 from barrier.engine.registry import algorithm_names, find_algorithm
+from barrier.objectives.features.metrics import METRICS
 from barrier.objectives.names import KERNEL_OBJECTIVES, objective_name
 
-METRICS = ("euclidean", "cosine", "manhattan", "tanimoto", "haversine")
 _EPILOG = """\
 examples:
   barrier select places.csv --features 'attr_*' --size 30 --group city:10 \\

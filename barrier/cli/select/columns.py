@@ -148,7 +148,10 @@ def _holds_lists_of_words(table: Table, name: str) -> bool:
 def _read_bits(table: Table, name: str, *, expected: bool) -> Column | None:
     """Strings such as 0010110. Unless they are `expected`, short ones need a leading zero to tell them from numbers."""
     cells = table.column(name)
-    if cells.dtype.kind in "bf" or not re.fullmatch("[01']*", "".join(_filled(table, cells.head(_CELLS_SAMPLED)))):
+    if cells.dtype.kind in "bf":
+        return None
+    first = _filled(table, cells.head(_CELLS_SAMPLED)).tolist()
+    if not re.fullmatch("[01']*", "".join(first)) or set(map(len, first)) == {1}:
         return None
     blank = table.is_blank(cells)
     texts = stripped(cells[~blank]).str.lstrip("'")

@@ -1,5 +1,6 @@
 """Read the table, and the columns that the flags name."""
 
+import logging
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -17,6 +18,8 @@ from barrier.objectives.names import KERNEL_OBJECTIVES
 from barrier.tables import Table, read_table
 from barrier.tables.cells import NO_VALUE
 from barrier.tables.errors import counted, listed
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,19 @@ def objective_columns(table: Table, options: Namespace) -> list[str]:
     other_uses = {*map(table.name_of, others), *quotas_by_column(table, options.group)}
     names: list[str] = []
     for pattern in (
-        part for name in options.columns for part in ([name] if name in table else name.split(",")) if part
+        part
+        for name in options.columns
+        for part in ([name] if "," not in name or name in table else name.split(","))
+        if part
     ):
         found = table.matching([pattern])
-        names += [name for name in found if name not in other_uses] or found
+        usable = [name for name in found if name not in other_uses] or found
+        shown = [name for name in usable if name not in table.hidden_columns]
+        if shown and (hidden := [name for name in usable if name in table.hidden_columns]):
+            log.warning(
+                "%s: %r passes over hidden columns. Name them to use them: %s.", table.source, pattern, listed(hidden)
+            )
+        names += shown or usable
     if options.columns and not names:
         raise ValueError(f"{listed(options.columns)} names no column.")
     if options.features and options.objective != "coverage":

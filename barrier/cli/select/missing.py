@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from barrier.cli.select.columns import NUMBERS, PERCENTAGES, Column
+from barrier.cli.select.columns import CATEGORIES, NUMBERS, PERCENTAGES, Column
 from barrier.tables import Table
 from barrier.tables.cells import stripped
 from barrier.tables.errors import listed, quoted
@@ -62,4 +62,5 @@ def _error(table: Table, column: Column, gaps: np.ndarray, *, is_cost: bool) -> 
     problem = "the value is missing" + (f", as the cell says {quoted(cell)}" if cell else "")
     others = f" ({gaps.sum():,} such rows in all)" if gaps.sum() > 1 else ""
     remedy = "--missing skip leaves such rows out" + ("" if is_cost else ", and --missing fill puts in a usual value")
+    remedy += ". --na '' makes the word a category" if cell and column.kind == CATEGORIES else ""
     return table.error(row, column.name, f"{problem}{others}. {remedy}")

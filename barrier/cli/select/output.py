@@ -111,9 +111,8 @@ def _gauges(summary: dict[str, Any]) -> Iterator[Gauge]:
     entries = [("Rows", summary["size"]), *((entry["column"], entry) for entry in summary["budgets"])]
     entries += [(f"{entry['column']} = {entry['label']}", entry) for entry in summary["groups"]]
     for label, entry in entries:
-        yield Gauge(
-            label, entry["used"], entry.get("at_least", 0), math.inf if entry["limit"] is None else entry["limit"]
-        )
+        most = math.inf if entry["limit"] is None else entry["limit"]
+        yield Gauge(label, entry["used"], entry.get("at_least", 0), most, is_quota="label" in entry)
 
 
 def _check_place(flag: str, out: Path, inputs: Sequence[Path]) -> None:
