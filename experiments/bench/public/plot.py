@@ -14,7 +14,7 @@ _LINEAR_BELOW = 0.01
 
 def draw(runs: pd.DataFrame, path: Path) -> None:
     families = runs.groupby("family", sort=False)
-    figure = Figure(figsize=(0.6 + 3.2 * len(families), 3.4), layout="constrained")
+    figure = Figure(figsize=(0.6 + 3.2 * len(families), 3.8), layout="constrained")
     for axes, (family, rows) in zip(figure.subplots(1, len(families), squeeze=False)[0], families, strict=True):
         for solver, own in rows.groupby("solver", sort=False):
             curve = own.groupby("setting", sort=False)[["seconds", "gap"]].mean().sort_values("seconds")
@@ -30,6 +30,6 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
         for axis in axes.xaxis, axes.yaxis:
             axis.set_major_formatter("{x:g}")
         axes.spines[["top", "right"]].set_visible(False)
-        axes.legend(frameon=False)
+        axes.legend(frameon=False, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.2))
     with atomic_path(path) as partial:
         figure.savefig(partial, dpi=150, format="png")

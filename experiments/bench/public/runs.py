@@ -35,7 +35,9 @@ class Run:
 
 def run_case(instance: Instance, settings: list[str]) -> Iterator[Run]:
     """Barrier's seconds include building the objective. Where it stops early, the specialist keeps the whole limit."""
-    maximize(*instance.pose(), effort=0.1)  # keeps compiling out of the times
+    maximize(*instance.pose(), effort=0.1)  # keeps compiling and importing out of the times
+    if instance.specialist:
+        instance.ask_specialist(0.01)
     for setting in settings:
         start = time.perf_counter()
         ours = _scored(instance, BARRIER, setting, start, maximize(*instance.pose(), **SETTINGS[setting]).selected)

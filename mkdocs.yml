@@ -1,0 +1,59 @@
+site_name: Barrier
+site_description: Submodular maximisation under size limits, group quotas and several budgets
+strict: true
+
+nav:
+  - Start: index.md
+  - Using Barrier:
+      - The library: library.md
+      - Your own table: select.md
+      - Certificates: certificates.md
+      - Algorithms: algorithms.md
+      - Performance: performance.md
+  - The replication:
+      - Findings: findings.md
+      - Experiments: experiments.md
+      - Data: data.md
+      - Cluster: cluster.md
+  - Inside:
+      - Extending: extending.md
+  - API reference: api.md
+
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+
+markdown_extensions:
+  - tables
+  - toc: {permalink: true}
+  - pymdownx.highlight
+  - pymdownx.superfences:
+      custom_fences:
+        - name: mermaid
+          class: mermaid
+          format: !!python/name:pymdownx.superfences.fence_code_format
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+
+hooks: [docs/_hooks.py]
+exclude_docs: |
+  _hooks.py
+  __pycache__/
+
+validation:
+  links: {anchors: warn}
