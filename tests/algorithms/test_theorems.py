@@ -4,10 +4,17 @@ from functools import cache
 
 import numpy as np
 import pytest
+from algorithms.planted import planted
 from library.instances import KINDS, problem_of, random_instance
 from library.plain import Plain
 
-from barrier import Coverage, GroupLimits, Knapsack, SizeLimit, maximize
+from barrier import (
+    Coverage,
+    GroupLimits,
+    Knapsack,
+    SizeLimit,
+    maximize,
+)
 from barrier.algorithms import barrier_greedy
 from barrier.algorithms.local_search.exchange import Swaps
 from barrier.algorithms.local_search.potential import Potential
@@ -27,20 +34,35 @@ def modular(values):
     return Coverage(np.eye(len(values)), values)
 
 
+def printed_ratio(algorithm, k, knapsacks):
+    if algorithm == "fast":
+        return (1 + EPSILON) * (k + 2 * knapsacks + 1)
+    return (k + 1 + EPSILON) * (1 if algorithm == "barrier-greedy++" else 2)
+
+
 def check_ratios(algorithm, kinds=KINDS, seeds=range(12)):
     for kind in kinds:
         for seed in seeds:
             instance, problem, _ = solved(kind, seed)
-            k, knapsacks = problem.k, len(instance.costs)
-            printed = {
-                "barrier-greedy": 2 * (k + 1 + EPSILON),
-                "barrier-greedy++": k + 1 + EPSILON,
-                "fast": (1 + EPSILON) * (k + 2 * knapsacks + 1),
-            }
+            printed = printed_ratio(algorithm, problem.k, len(instance.costs))
             result = maximize(instance.objective, instance.constraints, algorithm, epsilon=EPSILON)
             assert instance.is_feasible(result.selected)
-            assert result.value >= instance.optimum / printed[algorithm], (kind, seed)
-            assert 1 / printed[algorithm] >= result.guaranteed_share > 0.75 / printed[algorithm]
+            assert result.value >= instance.optimum / printed, (kind, seed)
+            assert 1 / printed >= result.guaranteed_share > 0.75 / printed
+
+
+def check_planted_ratio(algorithm, kind, slots, knapsacks):
+    instance = planted(kind, slots, knapsacks, seed=slots + knapsacks)
+    objective, constraints, f, is_feasible = instance.objective, instance.constraints, instance.f, instance.is_feasible
+    good = list(range(2 * slots, 3 * slots))
+    promised = f(good) / printed_ratio(algorithm, k=knapsacks, knapsacks=knapsacks)
+    assert is_feasible(good) and max(f([e]) for e in range(objective.n)) < promised / 3
+    for rival in "greedy", "density-greedy":
+        assert maximize(objective, constraints, rival).value < promised / 2
+    options = {"effort": 0.01} if algorithm == "barrier-search" else {}
+    result = maximize(objective, constraints, algorithm, epsilon=EPSILON, **options)
+    assert is_feasible(result.selected)
+    assert f(result.selected) >= max(promised, result.guaranteed_share * f(good))
 
 
 def check_removal_lemma():
@@ -101,6 +123,25 @@ def check_density_trap(algorithm, worth=1000.0):
 @pytest.mark.parametrize("kind", KINDS)
 def test_approximation_ratio(algorithm, kind):
     check_ratios(algorithm, [kind], range(6 if algorithm == "barrier-greedy++" else 30))
+
+
+@pytest.mark.parametrize("algorithm", ["barrier-greedy", "fast", "barrier-search"])
+@pytest.mark.parametrize(
+    ("kind", "knapsacks"), [("coverage", 1), ("facility", 2), ("features", 3), ("log-det", 2), ("callable", 1)]
+)
+def test_the_ratio_where_no_single_element_comes_near_it(algorithm, kind, knapsacks):
+    check_planted_ratio(algorithm, kind, 24 * knapsacks, knapsacks)
+
+
+@pytest.mark.parametrize("kind", ["coverage", "log-det"])
+def test_the_ratio_of_plus_plus_where_no_pair_comes_near_it(kind):
+    check_planted_ratio("barrier-greedy++", kind, 10, 1)
+
+
+def test_an_algorithm_that_returns_the_best_single_element_is_caught(monkeypatch):
+    monkeypatch.setattr(barrier_greedy, "barrier_greedy", Problem.best_singleton)
+    with pytest.raises(AssertionError, match="guaranteed_share"):
+        check_planted_ratio("barrier-greedy", "coverage", 24, 1)
 
 
 def test_a_removal_never_raises_the_potential():
