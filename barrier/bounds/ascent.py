@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from barrier._util.arrays import Floats
+from barrier._util.arrays import Floats, Indices
 from barrier.bounds.certificate import Certificate, certificate_of, highest
 from barrier.bounds.polytope import Polytope
 from barrier.bounds.projection import project
@@ -42,8 +42,7 @@ def ascend(
         certificate = min((certificate_of(cut, polytope, p, x) for p in (prices, sharper)), key=lambda c: c.bound)
         yield certificate
 
-        size = int(np.count_nonzero(x))
-        pool = np.sort(highest(np.where(x > 0, np.inf, certificate.profits), size + size // 4 + _NEWCOMERS))
+        pool = _pool(x, certificate.profits)
         members, within, prices = elements[pool], rows.among(pool), certificate.prices.copy()
         part, pull, stiffness, passes = x[pool], pull[pool], stiffness[pool], 20
         for turn in range(relaxation.steps_a_round):
@@ -55,3 +54,9 @@ def ascend(
             effort.left -= project(*within[:3], capacities, prices, part, pull, stiffness, least, passes)
         x = np.zeros(len(elements))
         x[pool] = part
+
+
+def _pool(x: Floats, profits: Floats) -> Indices:
+    """The support of x, and the more newcomers the more of the other elements are profitable."""
+    size, eager = int(np.count_nonzero(x)), int(np.count_nonzero(profits[x == 0] > 0))
+    return np.sort(highest(np.where(x > 0, np.inf, profits), size + min(2 * eager, 2 * size) + _NEWCOMERS))

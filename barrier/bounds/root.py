@@ -14,8 +14,8 @@ from barrier.engine.meter import Meter
 from barrier.objectives.relaxation import Cut, Relaxation
 
 _FEWEST_ROUNDS, _MOST_ROUNDS = 2, 100
-_PATIENCE = 3
-_SETTLED, _STALLED = 1e-4, 0.01  # progress over so many rounds, as a share of the bound and of the gap
+_PATIENCE = 4
+_SETTLED, _STALLED = 1e-4, 0.02  # the spread of so many rounds, as a share of the bound and of the gap
 _CUTS_COMBINED = 3
 
 
@@ -37,12 +37,10 @@ def root_certificates(
             break  # only the prices are left to find, which a linear programme does better
         latest.append(certificate.cut)
         best = (certificate if certificate.bound < best.bound else best)._replace(x=certificate.x)
-        bounds.append(best.bound)
+        bounds.append(certificate.bound)
         yield best
-        gap = best.bound - enough if np.isfinite(enough) else 0.0
-        if len(bounds) > 1 + _PATIENCE and bounds[-1 - _PATIENCE] - best.bound < max(
-            _STALLED * gap, _SETTLED * best.bound * (not gap)
-        ):
+        noticeable = _STALLED * (best.bound - enough) if np.isfinite(enough) else _SETTLED * best.bound
+        if len(bounds) > _PATIENCE and max(bounds[-_PATIENCE:]) - best.bound < noticeable:
             break
     if best.bound > enough:
         others = [cut for cut in latest if not np.array_equal(cut.slopes, best.cut.slopes)]

@@ -89,8 +89,7 @@ def objective_of(kind, rng, n):
         similarity = sparse.csr_array(matrix) if kind == "sparse-facility" else matrix
         if rng.random() < 0.5:
             return barrier.FacilityLocation(similarity), lambda S: matrix[S].max(axis=0, initial=0).mean()
-        objective = barrier.FacilityLocation(similarity)
-        objective.weights = weights
+        objective = barrier.FacilityLocation(similarity, weights)
         return objective, lambda S: np.average(matrix[S].max(axis=0, initial=0), weights=weights)
     if kind == "features":
         return barrier.FeatureBased(matrix), lambda S: np.sqrt(matrix[S].sum(axis=0)).sum()

@@ -99,7 +99,7 @@ class LogDet(CompiledObjective):
         return swaps.swap_states(self.gram, self.alpha)
 
     def relaxation(self) -> LogDetRelaxation:
-        return LogDetRelaxation(self.gram, self.alpha)
+        return LogDetRelaxation(self.gram, self.alpha, self.rounding)
 
     def coordinates(self, elements: Indices) -> Floats:
         return few_columns(self.gram.features if isinstance(self.gram, FeatureGram) else self.gram.matrix, elements)

@@ -26,9 +26,8 @@ _LARGEST_LINX, _LINX_SHARE = 300, 0.15  # elements, and how much of them a set m
 
 
 class LogDetRelaxation(SmoothRelaxation):
-    def __init__(self, gram: Rows, alpha: float) -> None:
-        self._kernel = Kernel(gram, alpha)
-        self.noise = self._kernel.noise
+    def __init__(self, gram: Rows, alpha: float, noise: float = 0.0) -> None:
+        self._kernel, self.noise = Kernel(gram, alpha), noise
 
     def cut(self, elements: Indices, x: Floats) -> Cut:
         support = self._support(x)

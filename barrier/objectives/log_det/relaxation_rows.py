@@ -13,6 +13,9 @@ _BLOCK_ENTRIES = 2**18
 
 
 class Rows(Protocol):
+    @property
+    def indefiniteness(self) -> float: ...
+
     def diagonal(self) -> Floats: ...
 
     def rows(self, elements: Indices) -> Floats: ...
@@ -24,8 +27,7 @@ class Kernel:
     def __init__(self, gram: Rows, alpha: float) -> None:
         self._gram, self._alpha, self.n = gram, alpha, len(gram.diagonal())
         diagonal = alpha * gram.diagonal()
-        self.noise = 4 * EPSILON * float(diagonal.max(initial=0.0))
-        self._diagonal = diagonal * (1 + 64 * EPSILON) + alpha * getattr(gram, "indefiniteness", 0.0)
+        self._diagonal = diagonal * (1 + (64 + min(self.n, 2000)) * EPSILON) + alpha * gram.indefiniteness
         self.check: Callable[[], None] = lambda: None
         self._rows: dict[int, Floats] = {}
         self._conditioned: tuple[Indices, float, Floats] | None = None

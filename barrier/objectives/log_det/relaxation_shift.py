@@ -22,6 +22,7 @@ class BlockGram:
     block: Floats
     elements: Indices
     n: int
+    indefiniteness = 0.0
 
     def diagonal(self) -> Floats:
         return np.bincount(self.elements, self.block.diagonal(), self.n).astype(np.float64)
