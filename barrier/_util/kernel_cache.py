@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -14,6 +15,7 @@ import numba
 import platformdirs
 
 _PACKAGE = Path(__file__).parents[1]
+_SETTING = threading.Lock()
 
 
 @contextmanager
@@ -22,15 +24,16 @@ def cache_for(module: str, *, with_states: bool) -> Iterator[bool]:
     folder = _folder(module, with_states)
     config: Any = numba.config
     # numba reads the setting when a function is decorated; other users of numba must find it as it was.
-    previous = getattr(config, "CACHE_DIR", None)
-    if folder is None or previous is None:
-        yield False
-        return
-    config.CACHE_DIR = str(folder)
-    try:
-        yield True
-    finally:
-        config.CACHE_DIR = previous
+    with _SETTING:
+        previous = getattr(config, "CACHE_DIR", None)
+        if folder is None or previous is None:
+            yield False
+            return
+        config.CACHE_DIR = str(folder)
+        try:
+            yield True
+        finally:
+            config.CACHE_DIR = previous
 
 
 @cache

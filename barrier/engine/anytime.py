@@ -52,14 +52,16 @@ class Clock:
         self.stopped_by: str | None = None
 
     @contextmanager
-    def running(self, *, timed: bool = True) -> Iterator[None]:
+    def running(self, *, timed: bool = True, grace: float = 0.0) -> Iterator[None]:
+        """The block gets at least `grace` seconds."""
+        deadline = max(self.deadline, time.perf_counter() + grace) if grace else self.deadline
         # A KeyboardInterrupt raised while numba passes arguments can surface as another error.
         takes_signal = (
             threading.current_thread() is threading.main_thread()
             and signal.getsignal(signal.SIGINT) is signal.default_int_handler
         )
         try:
-            self._meter.deadline = -math.inf if self.stopped_by else self.deadline if timed else math.inf
+            self._meter.deadline = -math.inf if self.stopped_by else deadline if timed else math.inf
             if takes_signal:
                 signal.signal(signal.SIGINT, self._interrupt)
             yield
@@ -70,6 +72,17 @@ class Clock:
         finally:
             if takes_signal:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
+            self._meter.deadline = math.inf
+
+    @contextmanager
+    def after_a_stop(self) -> Iterator[None]:
+        """For work that is due even after a stop. It may then use only compiled or known values."""
+        try:
+            self._meter.deadline = -math.inf if self.stopped_by else math.inf
+            yield
+        except Exhausted as stop:
+            self.stopped_by = self.stopped_by or stop.reason
+        finally:
             self._meter.deadline = math.inf
 
     def _interrupt(self, *_: object) -> None:

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 NO_CAP = 2**62
@@ -33,6 +35,16 @@ class Meter:
     @property
     def allowed(self) -> int:
         return max(self.cap - self.evaluations, 0)
+
+    @contextmanager
+    def holding_back(self, evaluations: int) -> Iterator[None]:
+        """Keep so many of the capped evaluations for later."""
+        cap = self.cap
+        self.cap -= evaluations if cap < NO_CAP else 0
+        try:
+            yield
+        finally:
+            self.cap = cap
 
     def check_time(self) -> None:
         if time.perf_counter() > self.deadline:

@@ -18,11 +18,16 @@ class SwapStates(NamedTuple):
     ----------
     plain
         A state with `insert`, `remove`, `loss`, `probe` and `loss_beside`.
+    probe_work, pair_work
+        Roughly how many numbers one `probe` goes through at a set of a given size, and one `loss_beside`. They turn
+        effort into steps.
     guided
         Optionally, a state that also has `suggest`, `stir` and `worth`.
     """
 
     plain: Callable[[], Any]
+    probe_work: Callable[[int], float] = lambda size: 1.0
+    pair_work: float = 1.0
     guided: Callable[[], Any] | None = None
 
 
@@ -66,7 +71,7 @@ def worth(state: Any) -> float:
     raise TypeError("only kernels can call worth")
 
 
-@helper(inline="always")
+@helper(forceinline=True)
 def name_rival(rivals: Indices, member: int) -> None:
     """`rivals` holds their number, then the rivals."""
     if rivals[0] + 1 < len(rivals):

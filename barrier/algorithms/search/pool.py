@@ -15,7 +15,7 @@ def promising_elements(problem: Problem, S: Subset, among: Indices, count: int, 
     """S and the `count` others that rank highest, by gain for any of several prices, once parts of S are taken away."""
     if len(among) <= count + len(S):
         return np.union1d(among, as_indices(S))
-    limits = problem.limits
+    limits = problem.limits.without_rules()
     average_cost = max(limits.knapsacks, 1) / max(len(S), 1)
     rankings = []
     for share in _KEPT_SHARES:

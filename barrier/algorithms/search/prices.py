@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from barrier._util.arrays import Floats, Subset
+from barrier._util.arrays import Floats, Indices, Subset
 from barrier.engine.region import FeasibleRegion
 
 _FLAT_RANGE = (-5.4, 0.6)  # logarithms; from ranking nearly by density to nearly by gain
@@ -28,10 +28,11 @@ class PriceRule(NamedTuple):
 class PriceRules:
     """Draws rules, mostly near those that have led somewhere."""
 
-    def __init__(self, limits: FeasibleRegion, random: Random) -> None:
-        self._limits, self._random = limits, random
+    def __init__(self, limits: FeasibleRegion, pool: Indices, random: Random) -> None:
+        self._limits, self._pool, self._random = limits, pool, random
+        self._costs, self._prices = limits.costs[pool], np.ones(limits.n)
         self._useful: deque[PriceRule] = deque(maxlen=_REMEMBERED)
-        normal = np.random.default_rng(random.getrandbits(32)).normal(size=limits.n + _NOISE_PATTERNS)
+        normal = np.random.default_rng(random.getrandbits(32)).normal(size=len(pool) + _NOISE_PATTERNS)
         self._noise = np.exp(_NOISE * normal)
 
     def draw(self) -> PriceRule:
@@ -47,7 +48,8 @@ class PriceRules:
         self._useful.append(rule)
 
     def prices(self, rule: PriceRule, S: Subset) -> Floats:
-        """Each element's price for joining S. A little noise breaks ties in a new way each time."""
+        """The price of each element of the pool for joining S. A little noise breaks ties in a new way each time."""
         limits, first = self._limits, self._random.randrange(_NOISE_PATTERNS)
         rates = rule.weights / (1 + 1e-6 - limits.loads(S))
-        return (limits.costs @ rates + rule.flat) * self._noise[first : first + limits.n]
+        self._prices[self._pool] = (self._costs @ rates + rule.flat) * self._noise[first : first + len(self._pool)]
+        return self._prices

@@ -1,5 +1,157 @@
-"""Swap states."""
+"""Coverage under swaps: how often each item is covered, and by whom if only once."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from barrier._util.arrays import Floats, Indices, Matrix, read_only
+from barrier.objectives.ledger import Ledger, clear_reliefs, name_relieved, new_ledger, relieve
+from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.state import implements
+from barrier.objectives.swaps import SwapStates, insert, loss, loss_beside, probe, remove, stir, suggest, worth
 
 
-def swap_states(*arguments: object) -> None:
-    return None
+class CoverSwaps(NamedTuple):
+    starts: NDArray[np.uint64]
+    items: NDArray[np.uint32]
+    weights: Floats
+    counts: NDArray[np.int32]
+    owners: NDArray[np.int32]  # the exclusive or of the members that cover an item, hence the member if there is one
+    ledger: Ledger
+
+
+class WeightedCover(NamedTuple):
+    """Items that stay uncovered gain weight, until covering them pays."""
+
+    cover: CoverSwaps
+    true_weights: Floats
+    item_starts: NDArray[np.uint64]  # item i is covered by coverers[item_starts[i]:item_starts[i + 1]]
+    coverers: NDArray[np.uint32]
+    uncovered: Indices  # their number, then the items
+    places: Indices  # of the items in `uncovered`
+    total: Floats  # one number: the true value
+
+
+def swap_states(covers: Matrix, weights: Floats) -> SwapStates:
+    (n, width), layout = covers.shape, csr_layout(covers)
+
+    def plain() -> CoverSwaps:
+        return CoverSwaps(*layout, weights.copy(), np.zeros(width, np.int32), np.zeros(width, np.int32), new_ledger(n))
+
+    @cache
+    def by_item() -> Matrix:
+        return covers.T.tocsr()
+
+    def guided() -> WeightedCover:
+        wanted = np.flatnonzero((np.diff(by_item().indptr) > 0) & (weights > 0))
+        places = np.zeros(width, dtype=np.intp)
+        places[wanted] = 1 + np.arange(len(wanted))
+        uncovered = np.concatenate([[len(wanted)], wanted])
+        return WeightedCover(plain(), read_only(weights), *csr_layout(by_item()), uncovered, places, np.zeros(1))
+
+    return SwapStates(plain, lambda size: 2 * covers.nnz / max(n, 1), guided=guided)
+
+
+@implements(insert, CoverSwaps)
+def _insert(state: CoverSwaps, element: int) -> None:
+    losses, alone = state.ledger.losses, 0.0
+    for item in state.items[state.starts[element] : state.starts[element + 1]]:
+        if state.counts[item] == 0:
+            alone += state.weights[item]
+        elif state.counts[item] == 1:
+            losses[state.owners[item]] -= state.weights[item]
+        state.counts[item] += 1
+        state.owners[item] ^= element
+    losses[element] = alone
+
+
+@implements(remove, CoverSwaps)
+def _remove(state: CoverSwaps, member: int) -> None:
+    for item in state.items[state.starts[member] : state.starts[member + 1]]:
+        state.counts[item] -= 1
+        state.owners[item] ^= member
+        if state.counts[item] == 1:
+            state.ledger.losses[state.owners[item]] += state.weights[item]
+
+
+@implements(loss, CoverSwaps)
+def _loss(state: CoverSwaps, member: int) -> float:
+    return state.ledger.losses[member]
+
+
+@implements(probe, CoverSwaps)
+def _probe(state: CoverSwaps, element: int, rivals: Indices) -> float:
+    ledger, gain = state.ledger, 0.0
+    clear_reliefs(ledger)
+    for item in state.items[state.starts[element] : state.starts[element + 1]]:
+        count, weight = state.counts[item], state.weights[item]
+        gain += weight * (count == 0)
+        if count == 1:
+            relieve(ledger, state.owners[item], weight)
+    name_relieved(ledger, rivals)
+    return gain
+
+
+@implements(loss_beside, CoverSwaps)
+def _loss_beside(state: CoverSwaps, member: int, element: int) -> float:
+    return state.ledger.losses[member] - state.ledger.reliefs[member]
+
+
+@implements(insert, WeightedCover)
+def _weighted_insert(state: WeightedCover, element: int) -> None:
+    cover, uncovered = state.cover, state.uncovered
+    for item in cover.items[cover.starts[element] : cover.starts[element + 1]]:
+        if cover.counts[item] == 0 and state.true_weights[item] > 0:
+            last = uncovered[uncovered[0]]
+            uncovered[state.places[item]], state.places[last] = last, state.places[item]
+            uncovered[0] -= 1
+            state.total[0] += state.true_weights[item]
+    insert(cover, element)
+
+
+@implements(remove, WeightedCover)
+def _weighted_remove(state: WeightedCover, member: int) -> None:
+    cover, uncovered = state.cover, state.uncovered
+    remove(cover, member)
+    for item in cover.items[cover.starts[member] : cover.starts[member + 1]]:
+        if cover.counts[item] == 0 and state.true_weights[item] > 0:
+            uncovered[0] += 1
+            uncovered[uncovered[0]], state.places[item] = item, uncovered[0]
+            state.total[0] -= state.true_weights[item]
+
+
+@implements(loss, WeightedCover)
+def _weighted_loss(state: WeightedCover, member: int) -> float:
+    return state.cover.ledger.losses[member]
+
+
+@implements(probe, WeightedCover)
+def _weighted_probe(state: WeightedCover, element: int, rivals: Indices) -> float:
+    cover, gain = state.cover, 0.0
+    for item in cover.items[cover.starts[element] : cover.starts[element + 1]]:
+        gain += cover.weights[item] * (cover.counts[item] == 0)
+    return gain
+
+
+@implements(suggest, WeightedCover)
+def _suggest(state: WeightedCover, draw: float, found: Indices) -> int:
+    if state.uncovered[0] == 0:
+        return 0
+    item = state.uncovered[1 + int(draw * state.uncovered[0])]
+    coverers = state.coverers[state.item_starts[item] : state.item_starts[item + 1]]
+    for position in range(len(coverers)):
+        found[position] = coverers[position]
+    return len(coverers)
+
+
+@implements(stir, WeightedCover)
+def _stir(state: WeightedCover) -> None:
+    for item in state.uncovered[1 : 1 + state.uncovered[0]]:
+        state.cover.weights[item] += state.true_weights[item]
+
+
+@implements(worth, WeightedCover)
+def _worth(state: WeightedCover) -> float:
+    return state.total[0]

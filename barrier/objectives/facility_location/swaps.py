@@ -1,5 +1,183 @@
-"""Swap states."""
+"""Facility location under swaps: each client's nearest and second nearest member."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from barrier._util.arrays import Flags, Floats, Indices, Matrix, read_only
+from barrier._util.jit import helper, unsigned
+from barrier.objectives.ledger import Ledger, clear_reliefs, name_relieved, new_ledger, relieve
+from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.state import implements
+from barrier.objectives.swaps import SwapStates, insert, loss, loss_beside, probe, remove
 
 
-def swap_states(*arguments: object) -> None:
-    return None
+class Service(NamedTuple):
+    """For each client its share of the mean, and the two best similarities with the members that give them."""
+
+    shares: Floats
+    first: Floats
+    second: Floats
+    first_by: NDArray[np.uint32]
+    second_by: NDArray[np.uint32]
+    ledger: Ledger
+
+
+class DenseSwaps(NamedTuple):
+    similarity: Floats
+    service: Service
+    members: Indices  # their number, then the members
+    near: Indices  # scratch
+
+
+class SparseSwaps(NamedTuple):
+    starts: NDArray[np.uint64]
+    clients: NDArray[np.uint32]
+    similarity: Floats
+    client_starts: NDArray[np.uint64]  # the same entries, client by client
+    servers: NDArray[np.uint32]
+    client_similarity: Floats
+    service: Service
+    is_member: Flags
+
+
+def swap_states(similarity: Matrix, weights: Floats | None) -> SwapStates:
+    n, clients = similarity.shape
+    shares = read_only(np.full(clients, 1 / max(clients, 1)) if weights is None else weights / weights.sum())
+
+    def service() -> Service:
+        nobody = np.full(clients, n, dtype=np.uint32)
+        return Service(shares, np.zeros(clients), np.zeros(clients), nobody, nobody.copy(), new_ledger(n))
+
+    if not sparse.issparse(similarity):
+        rows, scratch = read_only(similarity), (n + 1, clients + 1)
+        return SwapStates(
+            lambda: DenseSwaps(rows, service(), *(np.zeros(k, np.intp) for k in scratch)), lambda size: clients
+        )
+    by_client = similarity.T.tocsr()
+    layout = (*csr_layout(similarity), read_only(similarity.data), *csr_layout(by_client), read_only(by_client.data))
+    return SwapStates(
+        lambda: SparseSwaps(*layout, service(), np.zeros(n, dtype=bool)), lambda size: 5 * similarity.nnz / max(n, 1)
+    )
+
+
+@helper(forceinline=True)
+def _offer(service: Service, client: int, element: int, similarity: float) -> None:
+    first, second, share = service.first[client], service.second[client], service.shares[client]
+    losses = service.ledger.losses
+    if similarity > first:
+        losses[service.first_by[client]] -= share * (first - second)
+        losses[element] += share * (similarity - first)
+        service.second[client], service.second_by[client] = first, service.first_by[client]
+        service.first[client], service.first_by[client] = similarity, element
+    elif similarity > second:
+        losses[service.first_by[client]] -= share * (similarity - second)
+        service.second[client], service.second_by[client] = similarity, element
+
+
+@helper(forceinline=True)
+def _withdraw(service: Service, client: int, member: int) -> None:
+    """Leave the client with its best other member, and no second."""
+    losses, share = service.ledger.losses, service.shares[client]
+    if service.first_by[client] == member:
+        service.first[client], service.first_by[client] = service.second[client], service.second_by[client]
+    losses[service.first_by[client]] += share * service.second[client]
+    service.second[client], service.second_by[client] = 0.0, len(losses) - 1
+
+
+@helper(forceinline=True)
+def _weigh(service: Service, client: int, similarity: float) -> float:
+    """What the client gains from an element that is better than its second, which also relieves its first."""
+    first, share = service.first[client], service.shares[client]
+    relieve(service.ledger, service.first_by[client], share * (min(similarity, first) - service.second[client]))
+    return share * max(similarity - first, 0.0)
+
+
+@implements(insert, DenseSwaps)
+def _dense_insert(state: DenseSwaps, element: int) -> None:
+    row, service = state.similarity[element], state.service
+    service.ledger.losses[element] = 0.0
+    for client in range(len(row)):
+        if row[client] > service.second[client]:
+            _offer(service, client, element, row[client])
+    state.members[0] += 1
+    state.members[state.members[0]] = element
+
+
+@implements(remove, DenseSwaps)
+def _dense_remove(state: DenseSwaps, member: int) -> None:
+    service, members = state.service, state.members
+    position = 1
+    while members[position] != member:
+        position += 1
+    members[position] = members[members[0]]
+    members[0] -= 1
+    for client in range(len(service.first)):
+        if (service.first_by[client] == member) | (service.second_by[client] == member):
+            _withdraw(service, client, member)
+            first, second, best = service.first_by[client], -1, 0.0
+            for other in members[1 : 1 + members[0]]:
+                similarity = state.similarity[unsigned(other), client]
+                if (similarity > best) & (other != first):
+                    second, best = other, similarity
+            if second >= 0:
+                _offer(service, client, second, best)
+
+
+@implements(probe, DenseSwaps)
+def _dense_probe(state: DenseSwaps, element: int, rivals: Indices) -> float:
+    row, service, near = state.similarity[element], state.service, state.near
+    second, count, gain = service.second, 0, 0.0
+    for client in range(len(row)):  # without a branch, which would often be mispredicted
+        near[unsigned(count)] = client
+        count += row[client] > second[client]
+    clear_reliefs(service.ledger)
+    for client in near[:count]:
+        gain += _weigh(service, unsigned(client), row[unsigned(client)])
+    name_relieved(service.ledger, rivals)
+    return gain
+
+
+@implements(insert, SparseSwaps)
+def _sparse_insert(state: SparseSwaps, element: int) -> None:
+    state.service.ledger.losses[element], state.is_member[element] = 0.0, True
+    for entry in range(state.starts[element], state.starts[element + 1]):
+        _offer(state.service, state.clients[entry], element, state.similarity[entry])
+
+
+@implements(remove, SparseSwaps)
+def _sparse_remove(state: SparseSwaps, member: int) -> None:
+    service = state.service
+    state.is_member[member] = False
+    for client in state.clients[state.starts[member] : state.starts[member + 1]]:
+        if (service.first_by[client] == member) | (service.second_by[client] == member):
+            _withdraw(service, client, member)
+            for entry in range(state.client_starts[client], state.client_starts[client + 1]):
+                server = state.servers[entry]
+                if state.is_member[server] and server != service.first_by[client]:
+                    _offer(service, client, server, state.client_similarity[entry])
+
+
+@implements(probe, SparseSwaps)
+def _sparse_probe(state: SparseSwaps, element: int, rivals: Indices) -> float:
+    service, gain = state.service, 0.0
+    clear_reliefs(service.ledger)
+    for entry in range(state.starts[element], state.starts[element + 1]):
+        if state.similarity[entry] > service.second[state.clients[entry]]:
+            gain += _weigh(service, state.clients[entry], state.similarity[entry])
+    name_relieved(service.ledger, rivals)
+    return gain
+
+
+@implements(loss, DenseSwaps)
+@implements(loss, SparseSwaps)
+def _loss(state: DenseSwaps | SparseSwaps, member: int) -> float:
+    return state.service.ledger.losses[member]
+
+
+@implements(loss_beside, DenseSwaps)
+@implements(loss_beside, SparseSwaps)
+def _loss_beside(state: DenseSwaps | SparseSwaps, member: int, element: int) -> float:
+    return state.service.ledger.losses[member] - state.service.ledger.reliefs[member]

@@ -53,7 +53,11 @@ class WeightedSum(Objective):
         parts = [(weight, states) for weight, part in self.terms if (states := part.swap_states())]
         if len(parts) < len(self.terms):
             return None
-        return SwapStates(lambda: summed([(weight, states.plain()) for weight, states in parts]))
+        return SwapStates(
+            lambda: summed([(weight, states.plain()) for weight, states in parts]),
+            lambda size: sum(states.probe_work(size) for _, states in parts),
+            sum(states.pair_work for _, states in parts),
+        )
 
     def relaxation(self) -> SumRelaxation | None:
         parts = [(weight, relaxed) for weight, part in self.terms if (relaxed := part.relaxation())]

@@ -1,0 +1,79 @@
+"""Plan the walks of simulated annealing: how hot, how long, and at what prices."""
+
+import math
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from barrier._util.arrays import Floats, Subset
+from barrier.algorithms.search.arena import Arena
+from barrier.algorithms.search.elite import Elite
+from barrier.algorithms.search.kernels.annealing import Climate, anneal
+from barrier.algorithms.search.kernels.position import RECORD, Position, position_at
+from barrier.algorithms.search.operator import Operator, Outcome, Trip
+
+_HEAT = (0.1, 1.0)  # first temperatures, in units of what a promising move loses
+_COOLING = 0.2
+_REFUND = (0.3, 0.6)
+_AGILITY = 0.03
+_HOPELESS = 8.0
+_LAPS = (8, 400)  # over the movable elements in a walk: the fewest, and the most at the least work
+_PARTNERS, _PARTNERS_WITHOUT_BUDGETS = 16, 4
+_GOLDEN = (math.sqrt(5) - 1) / 2  # steps of this size spread any number of walks evenly over the range of heats
+
+
+class Annealing(Operator):
+    def __init__(self, arena: Arena, S: Subset, value: float) -> None:
+        self._arena, limits, states = arena, arena.limits, arena.states
+        is_crowded = limits.knapsacks or len(arena.terrain.most)
+        self._partners = _PARTNERS if is_crowded else _PARTNERS_WITHOUT_BUDGETS
+        pair_work = states.pair_work + 6 + limits.knapsacks / 2
+        self._step_work = 60 + states.probe_work(len(S)) + min(len(S), self._partners + 4) * pair_work
+        self.least_work = _LAPS[0] * len(arena.movable) * self._step_work
+        self._lowest_price = 1e-7 * value
+        self._prices = np.full(limits.knapsacks, value / max(limits.knapsacks, 1) / 2)
+        self._unit, self._spread = self._survey(arena.inside(S)), 0.7
+
+    def use_prices(self, prices: Floats) -> None:
+        """Start later walks from the duals of a linear programme."""
+        self._prices = prices / math.sqrt(sum(_REFUND) / 2)
+
+    def plan(self, elite: Elite, work: float, random: Random) -> Trip:
+        arena, start, seed = self._arena, elite.pick(random), random.getrandbits(63)
+        self._spread = (self._spread + _GOLDEN) % 1
+        laps = min(work / self._step_work / len(arena.movable), _LAPS[1] * math.sqrt(work / 1e7))
+        steps, refund = 1 + int(laps * len(arena.movable)), random.uniform(*_REFUND)
+        # A short walk has no time to recover from much heat.
+        heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * min(1.0, math.sqrt(laps / 100))
+
+        def trip() -> Outcome:
+            state, at, climate = self._set_out(arena.inside(start), seed, refund, _HOPELESS)
+            order = np.random.default_rng(seed).permutation(arena.movable)
+            temperature, cooling = heat * self._unit, _COOLING ** (1 / steps)
+            for leg in arena.legs(steps, self._step_work):
+                anneal.of(state)(state, arena.terrain, at, climate, order, leg, temperature, cooling)
+                temperature *= cooling**leg
+            return arena.outcome(at)
+
+        return trip
+
+    def _survey(self, S: Subset) -> float:
+        """Walk without heat until the prices have settled, and return what a promising move then loses."""
+        arena = self._arena
+        state, at, climate = self._set_out(S, 0, sum(_REFUND) / 2, 0.0)
+        climate = climate._replace(agility=0.3, hopeless=math.inf)
+        for leg in arena.legs(len(arena.movable) + 3000 * bool(len(self._prices)), self._step_work):
+            anneal.of(state)(state, arena.terrain, at, climate, arena.movable, leg, 1e-300, 1.0)
+        self._prices = climate.prices
+        losses = -np.delete(climate.scores, at.members[: len(S)])
+        losses = np.sort(losses[np.isfinite(losses) & (losses > 1e-12 * at.values[RECORD])])
+        return float(losses[min(max(len(S), 10), len(losses) // 4)]) if len(losses) else 0.0
+
+    def _set_out(self, S: Subset, seed: int, refund: float, hopeless: float) -> tuple[Any, Position, Climate]:
+        arena, knapsacks = self._arena, len(self._prices)
+        state = arena.states.plain()
+        tolerance = 0.5 / math.sqrt(max(knapsacks, 1))
+        arrays = self._prices.copy(), np.zeros(knapsacks), np.zeros(len(arena.pool))
+        climate = Climate(refund, tolerance, _AGILITY, self._lowest_price, hopeless, self._partners, *arrays)
+        return state, position_at(state, arena.terrain, S, seed), climate

@@ -1,0 +1,34 @@
+"""The best few sets that a search has met."""
+
+from random import Random
+
+from barrier._util.arrays import Subset
+from barrier.engine.anytime import Incumbent
+from barrier.engine.problem import Problem
+
+_KEPT = 6
+_CHANCE_OF_BEST = 0.5
+
+
+class Elite:
+    def __init__(self, problem: Problem, best: Incumbent) -> None:
+        self._problem, self.best = problem, best
+        self._values = {tuple(sorted(best.S)): best.value}
+
+    def offer(self, S: Subset) -> bool:
+        """Take a set within the upper limits, and return whether it is a new best."""
+        key = tuple(sorted(S))
+        if key in self._values or not self._problem.limits.meets_minimums(S):
+            return False
+        is_best = self.best.offer(S)
+        self._values[key] = self._problem.f.recall(S)
+        if len(self._values) > _KEPT:
+            del self._values[min(self._values, key=self._values.__getitem__)]
+        return is_best
+
+    @property
+    def sets(self) -> list[Subset]:
+        return list(self._values)
+
+    def pick(self, random: Random) -> Subset:
+        return self.best.S if random.random() < _CHANCE_OF_BEST else random.choice(self.sets)

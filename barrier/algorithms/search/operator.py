@@ -1,0 +1,38 @@
+"""What the search loop asks of a way to improve a set."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from random import Random
+from typing import NamedTuple
+
+from barrier._util.arrays import Subset
+from barrier.algorithms.search.elite import Elite
+
+
+class Outcome(NamedTuple):
+    """A feasible set, and the values and gains that were computed behind the oracle's back on the way."""
+
+    S: Subset
+    evaluations: int = 0
+
+
+Trip = Callable[[], Outcome]
+
+
+class Operator(ABC):
+    """Work is counted in rough nanoseconds of one core, from sizes alone, so that no answer depends on the clock.
+
+    Attributes
+    ----------
+    is_parallel
+        Whether its trips may run on other threads. They must then leave the oracle alone.
+    least_work
+        A shorter trip would be of no use.
+    """
+
+    is_parallel = True
+    least_work = 0.0
+
+    @abstractmethod
+    def plan(self, elite: Elite, work: float, random: Random) -> Trip:
+        """Make every random choice now, on the caller's thread. A trip ends early at the meter's deadline."""
