@@ -14,9 +14,11 @@ from barrier.algorithms.search.kernels.position import RECORD, Position, positio
 from barrier.algorithms.search.operator import Operator, Outcome, Trip
 
 _HEAT = (0.1, 1.0)  # first temperatures, in units of what a promising move loses
+_MOST_HEAT = 0.1  # that unit is at most this share of a member's average value
 _COOLING = 0.2
 _REFUND = (0.3, 0.6)
 _AGILITY = 0.03
+_SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # agilities with which the first prices are found
 _HOPELESS = 8.0
 _LAPS = (8, 400)  # over the movable elements in a walk: the fewest, and the most at the least work
 _PARTNERS, _PARTNERS_WITHOUT_BUDGETS = 16, 4
@@ -62,13 +64,16 @@ class Annealing(Operator):
         """Walk without heat until the prices have settled, and return what a promising move then loses."""
         arena = self._arena
         state, at, climate = self._set_out(S, 0, sum(_REFUND) / 2, 0.0)
-        climate = climate._replace(agility=0.3, hopeless=math.inf)
-        for leg in arena.legs(len(arena.movable) + 3000 * bool(len(self._prices)), self._step_work):
-            anneal.of(state)(state, arena.terrain, at, climate, arena.movable, leg, 1e-300, 1.0)
+        settling = [(agility, _SETTLING_STEPS) for agility in _SETTLING if len(self._prices)]
+        for agility, steps in [*settling, (_AGILITY / 3, len(arena.movable))]:
+            calm = climate._replace(agility=agility, hopeless=math.inf)
+            for leg in arena.legs(steps, self._step_work):
+                anneal.of(state)(state, arena.terrain, at, calm, arena.movable, leg, 1e-300, 1.0)
         self._prices = climate.prices
         losses = -np.delete(climate.scores, at.members[: len(S)])
         losses = np.sort(losses[np.isfinite(losses) & (losses > 1e-12 * at.values[RECORD])])
-        return float(losses[min(max(len(S), 10), len(losses) // 4)]) if len(losses) else 0.0
+        typical = float(losses[min(max(len(S), 10), len(losses) // 4)]) if len(losses) else 0.0
+        return min(typical, _MOST_HEAT * at.values[RECORD] / max(len(S), 1))
 
     def _set_out(self, S: Subset, seed: int, refund: float, hopeless: float) -> tuple[Any, Position, Climate]:
         arena, knapsacks = self._arena, len(self._prices)
