@@ -37,3 +37,9 @@ def few_columns(matrix: Matrix, elements: Indices) -> Floats:
     rows = matrix[elements]
     folded = sparse.csr_array((rows.data, rows.indices % _COORDINATES, rows.indptr), (len(elements), _COORDINATES))
     return np.asarray(folded.astype(np.float64).toarray())
+
+
+def typical_length(matrix: Matrix) -> float:
+    """The length of the row in which a random entry lies. A search dwells on the long rows."""
+    lengths = np.diff(matrix.indptr).astype(np.float64)
+    return float((lengths**2).sum() / max(lengths.sum(), 1))

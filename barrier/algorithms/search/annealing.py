@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from barrier._util.arrays import Floats, Subset
+from barrier._util.arrays import Floats, Subset, as_indices
 from barrier.algorithms.search.arena import Arena
 from barrier.algorithms.search.elite import Elite
 from barrier.algorithms.search.kernels.annealing import Climate, anneal
@@ -16,7 +16,8 @@ from barrier.algorithms.search.operator import Operator, Outcome, Trip
 _HEAT = (0.1, 1.0)  # first temperatures, in units of what a promising move loses
 _MOST_HEAT = 0.1  # that unit is at most this share of a member's average value
 _COOLING = 0.2
-_REFUND = (0.3, 0.6)
+_FORFEIT = (0.2, 0.7)  # the part of its price that unspent budget loses
+_MOST_LUMPINESS = 8.0
 _AGILITY = 0.03
 _SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # agilities with which the first prices are found
 _HOPELESS = 8.0
@@ -33,21 +34,24 @@ class Annealing(Operator):
         pair_work = states.pair_work + 6 + limits.knapsacks / 2
         self._step_work = 60 + states.probe_work(len(S)) + min(len(S), self._partners + 4) * pair_work
         self.least_work = _LAPS[0] * len(arena.movable) * self._step_work
+        self._usual_refund = 1 - sum(_FORFEIT) / 2
         self._lowest_price = 1e-7 * value
         self._prices = np.full(limits.knapsacks, value / max(limits.knapsacks, 1) / 2)
         self._unit, self._spread = self._survey(arena.inside(S)), 0.7
 
     def use_prices(self, prices: Floats) -> None:
         """Start later walks from the duals of a linear programme."""
-        self._prices = prices / math.sqrt(sum(_REFUND) / 2)
+        self._prices = prices / math.sqrt(self._usual_refund)
 
     def plan(self, elite: Elite, work: float, random: Random) -> Trip:
         arena, start, seed = self._arena, elite.pick(random), random.getrandbits(63)
         self._spread = (self._spread + _GOLDEN) % 1
         laps = min(work / self._step_work / len(arena.movable), _LAPS[1] * math.sqrt(work / 1e7))
-        steps, refund = 1 + int(laps * len(arena.movable)), random.uniform(*_REFUND)
+        steps, lumpiness = 1 + int(laps * len(arena.movable)), _lumpiness(arena.limits.gamma, arena.inside(start))
+        # Dear members can only be traded at some distance from the border, and for larger losses.
+        refund = 1 - random.uniform(*_FORFEIT) / lumpiness**1.5
         # A short walk has no time to recover from much heat.
-        heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * min(1.0, math.sqrt(laps / 100))
+        heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * lumpiness * min(1.0, math.sqrt(laps / 100))
 
         def trip() -> Outcome:
             state, at, climate = self._set_out(arena.inside(start), seed, refund, _HOPELESS)
@@ -63,7 +67,7 @@ class Annealing(Operator):
     def _survey(self, S: Subset) -> float:
         """Walk without heat until the prices have settled, and return what a promising move then loses."""
         arena = self._arena
-        state, at, climate = self._set_out(S, 0, sum(_REFUND) / 2, 0.0)
+        state, at, climate = self._set_out(S, 0, self._usual_refund, 0.0)
         settling = [(agility, _SETTLING_STEPS) for agility in _SETTLING if len(self._prices)]
         for agility, steps in [*settling, (_AGILITY / 3, len(arena.movable))]:
             calm = climate._replace(agility=agility, hopeless=math.inf)
@@ -82,3 +86,9 @@ class Annealing(Operator):
         arrays = self._prices.copy(), np.zeros(knapsacks), np.zeros(len(arena.pool))
         climate = Climate(refund, tolerance, _AGILITY, self._lowest_price, hopeless, self._partners, *arrays)
         return state, position_at(state, arena.terrain, S, seed), climate
+
+
+def _lumpiness(gamma: Floats, S: Subset) -> float:
+    """1 if the members cost the same, and their number if one takes all."""
+    costs = gamma[as_indices(S)]
+    return min(len(S) * float(costs @ costs) / float(costs.sum()) ** 2, _MOST_LUMPINESS) if costs.sum() > 1e-9 else 1.0

@@ -15,6 +15,8 @@ from barrier.algorithms.search.start import affordable_elements
 from barrier.engine.meter import NO_CAP
 from barrier.engine.problem import Problem, exceeds
 
+_FEW_FLAWS = 0.97  # of a bound
+
 
 def improve(problem: Problem, elite: Elite, random: Random, effort: float) -> bool:
     """Search on from the elite, and return whether its best set has met a bound."""
@@ -26,7 +28,7 @@ def improve(problem: Problem, elite: Elite, random: Random, effort: float) -> bo
         if has_improved and problem.f.meter.cap == NO_CAP and not exceeds(ceiling(problem, best.S), best.value):
             return True
         idle = 0 if has_improved else idle + 1
-        if idle > math.log2(max(effort, 1)) and number > 0:
+        if idle > max(operator.patience for operator in operators) + math.log2(max(effort, 1)) and number > 0:
             break
     return False
 
@@ -37,6 +39,6 @@ def _operators(problem: Problem, elite: Elite, random: Random) -> list[Operator]
     if arena is None or not len(arena.movable):
         return [RuinAndRefill(problem, S, affordable_elements(problem), random)]
     operators: list[Operator] = [Annealing(arena, S, elite.best.value)]
-    if arena.states.guided and not problem.limits.minimums:
+    if arena.states.guided and not problem.limits.minimums and elite.best.value >= _FEW_FLAWS * ceiling(problem, S):
         operators.append(Guided(arena, arena.states.guided, S))
     return operators

@@ -11,7 +11,8 @@ from barrier.algorithms.search.elite import Elite
 from barrier.algorithms.search.operator import Operator, Outcome, Trip
 from barrier.engine.problem import Problem
 
-_FIRST_WORK = 1e7  # of a trip, at an effort of 1; see `Operator`
+_FIRST_WORK = 7e6  # of a trip with a set of the usual size, at an effort of 1; see `Operator`
+_USUAL_SIZE, _MOST_SIZES = 30, 8
 _MOST_WORK = 1.2e9  # of all trips together
 _GROWTH = 1.5
 _TRIPS = 4
@@ -20,7 +21,8 @@ _TRIPS = 4
 def rounds(problem: Problem, elite: Elite, operators: list[Operator], random: Random, effort: float) -> Iterator[bool]:
     """Yield after each round whether it found a better set. A finite effort ends once its work is spent."""
     is_endless = effort == math.inf
-    work, left = _FIRST_WORK * (_GROWTH**3 if is_endless else effort), _MOST_WORK * effort
+    work = _FIRST_WORK * min(max(len(elite.best.S) / _USUAL_SIZE, 1), _MOST_SIZES)
+    work, left = work * (_GROWTH**3 if is_endless else effort), _MOST_WORK * effort
     least_work = max(operator.least_work for operator in operators) * min(effort, 1)
     turns = cycle(operators)
     while left > 0:

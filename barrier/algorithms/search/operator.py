@@ -28,10 +28,13 @@ class Operator(ABC):
         Whether its trips may run on other threads. They must then leave the oracle alone.
     least_work
         A shorter trip would be of no use.
+    patience
+        For how many rounds without a better set the search should go on.
     """
 
     is_parallel = True
     least_work = 0.0
+    patience = 0
 
     @abstractmethod
     def plan(self, elite: Elite, work: float, random: Random) -> Trip:

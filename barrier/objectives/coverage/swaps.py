@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from barrier._util.arrays import Floats, Indices, Matrix, read_only
 from barrier.objectives.ledger import Ledger, clear_reliefs, name_relieved, new_ledger, relieve
-from barrier.objectives.sparse_rows import csr_layout
+from barrier.objectives.sparse_rows import csr_layout, typical_length
 from barrier.objectives.state import implements
 from barrier.objectives.swaps import SwapStates, insert, loss, loss_beside, probe, remove, stir, suggest, worth
 
@@ -51,7 +51,8 @@ def swap_states(covers: Matrix, weights: Floats) -> SwapStates:
         uncovered = np.concatenate([[len(wanted)], wanted])
         return WeightedCover(plain(), read_only(weights), *csr_layout(by_item()), uncovered, places, np.zeros(1))
 
-    return SwapStates(plain, lambda size: 2 * covers.nnz / max(n, 1), guided=guided)
+    work = 3 * typical_length(covers)
+    return SwapStates(plain, lambda size: work, guided=guided)
 
 
 @implements(insert, CoverSwaps)
