@@ -17,8 +17,11 @@ if TYPE_CHECKING:
     from barrier.constraints import Constraint, GroupLimits, Infeasible, Knapsack, Matroid, SizeLimit, is_feasible
     from barrier.engine.protocol import PROTOCOLS, Protocol
     from barrier.engine.registry import algorithm_names
+    from barrier.estimators.sampler import Sampler
     from barrier.estimators.selector import Selector
     from barrier.objectives import Coverage, FacilityLocation, FeatureBased, Linear, LogDet, Objective, SetFunction
+    from barrier.objectives.features.decay import DecayWarning
+    from barrier.objectives.log_det.precision import PrecisionWarning
     from barrier.result import Result
     from barrier.solve import maximize
     from barrier.warming import warm_up
@@ -27,6 +30,7 @@ __all__ = [
     "PROTOCOLS",
     "Constraint",
     "Coverage",
+    "DecayWarning",
     "FacilityLocation",
     "FeatureBased",
     "GroupLimits",
@@ -36,8 +40,10 @@ __all__ = [
     "LogDet",
     "Matroid",
     "Objective",
+    "PrecisionWarning",
     "Protocol",
     "Result",
+    "Sampler",
     "Selector",
     "SetFunction",
     "SizeLimit",
@@ -55,6 +61,9 @@ _MODULES = {
     "objectives": ("Coverage", "FacilityLocation", "FeatureBased", "Linear", "LogDet", "Objective", "SetFunction"),
     "engine.protocol": ("PROTOCOLS", "Protocol"),
     "engine.registry": ("algorithm_names",),
+    "estimators.sampler": ("Sampler",),
+    "objectives.features.decay": ("DecayWarning",),
+    "objectives.log_det.precision": ("PrecisionWarning",),
     "result": ("Result",),
     "estimators.selector": ("Selector",),
     "solve": ("maximize",),
@@ -72,6 +81,8 @@ sys.meta_path.append(MovedModules())
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("barrier")
+    if name == "distributed":
+        return import_module(f"{__name__}.{name}")
     for module, names in _MODULES.items():
         if name in names:
             globals()[name] = getattr(import_module(f"barrier.{module}"), name)

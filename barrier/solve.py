@@ -9,6 +9,7 @@ from barrier._util.scalars import check_choice
 from barrier._util.validation import as_elements
 from barrier.constraints import Constraint, Infeasible, as_constraints
 from barrier.constraints.forms import Budget
+from barrier.engine.anytime import Clock
 from barrier.engine.meter import NO_CAP, Meter
 from barrier.engine.options import DEFAULT_MAX_PAIRS, Options
 from barrier.engine.problem import Problem, oracle_for
@@ -140,7 +141,7 @@ def maximize(
         is_optimal = answer.upper_bound <= problem.f.recall(answer.selected)
         bound = max(problem.f.empty_value + answer.upper_bound, result.value)
         return replace(result, upper_bound=result.value if is_optimal else bound)
-    return _certified(result, problem, constraints) if certify and answer.stopped_early != "interrupt" else result
+    return _certified(result, problem) if certify and answer.stopped_early != "interrupt" else result
 
 
 def _as_subset(name: str, elements: Iterable[int] | None, n: int) -> Subset:
@@ -174,11 +175,17 @@ def _run(method: Algorithm, problem: Problem) -> Answer:
     return Answer(problem.best_of(candidates), answer.guarantee, stopped_early=answer.stopped_early)
 
 
-def _certified(result: Result, problem: Problem, constraints: list[Constraint]) -> Result:
-    from barrier.bounds import upper_bound
+def _certified(result: Result, problem: Problem) -> Result:
+    from barrier.bounds import certify
 
-    bound = upper_bound(problem.objective, constraints, result.selected, time_limit=problem.options.time_limit)
-    return replace(result, upper_bound=bound)
+    clock = Clock(problem.f.meter, problem.options.time_limit)
+    bound = certify(problem, tuple(result.selected), clock)
+    return replace(
+        result,
+        # A bound that is below the value by more than rounding has been refused already.
+        upper_bound=None if bound is None else max(problem.f.empty_value + bound, result.value),
+        stopped_early=clock.stopped_by if clock.stopped_by == "interrupt" else result.stopped_early or clock.stopped_by,
+    )
 
 
 def _check_feasible(constraints: list[Constraint], selected: list[int], include: Subset, algorithm: str) -> None:

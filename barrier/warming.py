@@ -1,10 +1,22 @@
 """Compile the kernels ahead of their first use."""
 
+from random import Random
+
 import numpy as np
 from scipy import sparse
 
+from barrier.algorithms.search.annealing import Annealing
+from barrier.algorithms.search.arena import Arena
+from barrier.algorithms.search.elite import Elite
+from barrier.algorithms.search.guided import Guided
+from barrier.bounds.warming import warm_bounds
 from barrier.constraints import GroupLimits, Knapsack, SizeLimit
-from barrier.objectives import Coverage, FacilityLocation, FeatureBased, LogDet
+from barrier.engine.anytime import Incumbent
+from barrier.engine.meter import Meter
+from barrier.engine.options import Options
+from barrier.engine.problem import Problem, oracle_for
+from barrier.engine.region import FeasibleRegion
+from barrier.objectives import Coverage, FacilityLocation, FeatureBased, Linear, LogDet, Objective
 from barrier.solve import maximize
 
 
@@ -19,6 +31,22 @@ def warm_up() -> None:
         FeatureBased(rows),
         LogDet(np.eye(n)),
     ]
+    objectives.append(Linear(np.arange(n) + 1.0))
     constraints = [SizeLimit(3), GroupLimits(np.arange(n) % 2, 2), Knapsack(np.arange(n), n)]
     for objective in objectives:
         maximize(objective, constraints, effort=0)
+        maximize(objective, constraints, "barrier-heuristic")
+        maximize(objective, constraints, "fast")
+        _warm_walks(objective, FeasibleRegion.of(constraints, n))
+    warm_bounds(objectives)
+
+
+def _warm_walks(objective: Objective, limits: FeasibleRegion) -> None:
+    """A small instance may be settled before any walk starts."""
+    problem = Problem(objective, oracle_for(objective, Meter(), memoising=True), limits, Options())
+    elite, random = Elite(problem, Incumbent(problem)), Random(0)
+    elite.offer((0,))
+    if arena := Arena.of(problem, elite, random):
+        Annealing(arena, (0,), 1.0)
+        if arena.states.guided:
+            Guided(arena, (0,))

@@ -5,11 +5,11 @@ from barrier.baselines.greedy import greedy, guarantee
 from barrier.engine.problem import Problem
 from barrier.engine.registry import Algorithm, Answer
 
-_LEAST_COST = 1e-9  # elements that cost nothing are ranked by their gain
+LEAST_COST = 1e-9  # elements that cost nothing are ranked by their gain
 
 
 def density_greedy(problem: Problem) -> Subset:
-    return greedy(problem, price=problem.limits.gamma + _LEAST_COST)
+    return greedy(problem, price=problem.limits.gamma + LEAST_COST)
 
 
 ALGORITHM = Algorithm("density-greedy", lambda problem: Answer(density_greedy(problem), guarantee(problem)))

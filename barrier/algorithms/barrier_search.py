@@ -4,18 +4,14 @@ import math
 from random import Random
 
 from barrier._util.progress import progress_bar
-from barrier.algorithms.barrier_greedy import guarantee
 from barrier.algorithms.search.elite import Elite
 from barrier.algorithms.search.finish import drop_idle_members, finish
 from barrier.algorithms.search.improve import improve
-from barrier.algorithms.search.seeds import as_printed, ceiling, earn_guarantee, offer_greedy_sets, rivals_sets
-from barrier.algorithms.search.start import affordable_elements, offer_first_sets
+from barrier.algorithms.search.seeds import Seeds, meets_ceiling
+from barrier.algorithms.search.start import offer_first_sets
 from barrier.engine.anytime import Clock, Incumbent
-from barrier.engine.meter import NO_CAP
-from barrier.engine.problem import Problem, exceeds
+from barrier.engine.problem import Problem
 from barrier.engine.registry import Algorithm, Answer, Guarantee
-
-_STAGES = 4
 
 
 def barrier_search(problem: Problem) -> Answer:
@@ -23,42 +19,29 @@ def barrier_search(problem: Problem) -> Answer:
 
 
 def search(problem: Problem, clock: Clock, best: Incumbent) -> Answer:
-    options, promise, is_proved = problem.options, None, False
+    """Leave `best` feasible, or raise `Infeasible` or `TimeoutError`."""
     offer_first_sets(problem, clock, best)
-    elite, random = Elite(problem, best), Random(options.seed)
-    # Under a cap the calls go where they buy the most, and the rivals get what is left.
-    is_capped = problem.f.meter.cap < NO_CAP
+    elite = Elite(problem, best)
+    seeds, is_optimal = Seeds(problem, elite), False
 
-    with clock.running(), progress_bar(options.progress, "barrier-search", _STAGES, "stage") as advance:
+    with clock.running(), progress_bar(problem.options.progress, "barrier-search", 3, "stage") as advance:
         drop_idle_members(problem, best)
-        offer_greedy_sets(problem, elite, affordable_elements(problem))
+        seeds.offer_greedy_sets()
         advance(1)
-        if is_capped:
-            improve(problem, elite, random, min(options.effort, 1.0))
-        elif not exceeds(ceiling(problem, best.S), best.value):
-            return _answer(problem, clock, best, None if problem.limits.minimums else guarantee(as_printed(problem)))
-        promise = earn_guarantee(problem, elite)
+        is_optimal = meets_ceiling(problem, best)
+        if is_optimal or seeds.are_affordable():
+            seeds.offer_rivals_sets(is_optimal)
         advance(1)
-        for S in rivals_sets(problem):
-            elite.offer(S)
-        advance(1)
-        if not is_capped or options.effort > 1:
-            is_proved = improve(problem, elite, random, options.effort) and options.effort == math.inf
+        is_optimal = is_optimal or improve(problem, elite, Random(problem.options.seed))
         advance(1)
         finish(problem, best)
-    with clock.after_a_stop():
-        if clock.stopped_by:
+    if clock.stopped_by:
+        with clock.after_a_stop():
             drop_idle_members(problem, best)
-    if is_proved:
-        return Answer(best.S, Guarantee(1.0, "proved optimal"), best.value)
-    return Answer(best.S, promise, stopped_early=clock.stopped_by)
 
-
-def _answer(problem: Problem, clock: Clock, best: Incumbent, promise: Guarantee | None) -> Answer:
-    finish(problem, best)
-    if problem.options.effort == math.inf:
+    if is_optimal and problem.options.effort == math.inf:
         return Answer(best.S, Guarantee(1.0, "proved optimal"), best.value)
-    return Answer(best.S, promise)
+    return Answer(best.S, seeds.guarantee, stopped_early=clock.stopped_by)
 
 
 ALGORITHM = Algorithm("barrier-search", barrier_search, anytime=True, meets_minimums=True)

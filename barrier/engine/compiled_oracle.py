@@ -151,7 +151,7 @@ class CompiledOracle(Oracle):
         contributions = self._chains.get(order)
         if contributions is None:
             meter, tracker = self.meter, self._tracker
-            if is_capped := meter.cap < NO_CAP:
+            if meter.is_capped:
                 meter.reserve(1 if is_one_value else len(order))
             if len(self._chains) >= min(_REMEMBERED_CHAINS, _REMEMBERED_MEMBERS // max(len(order), 1)):
                 self._chains.clear()
@@ -159,6 +159,6 @@ class CompiledOracle(Oracle):
             computed = lazy.chain.of(tracker.chain)(
                 tracker.chain, self._chain_stack, as_indices(order), self._last_chain
             )
-            meter.evaluations += 0 if is_capped else computed
+            meter.evaluations += 0 if meter.is_capped else computed
             contributions = self._chains[order] = self._last_chain[: len(order)].copy()
         return contributions

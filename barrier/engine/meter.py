@@ -33,6 +33,10 @@ class Meter:
     cap: int = NO_CAP
 
     @property
+    def is_capped(self) -> bool:
+        return self.cap < NO_CAP
+
+    @property
     def allowed(self) -> int:
         return max(self.cap - self.evaluations, 0)
 
@@ -40,7 +44,7 @@ class Meter:
     def holding_back(self, evaluations: int) -> Iterator[None]:
         """Keep so many of the capped evaluations for later."""
         cap = self.cap
-        self.cap -= evaluations if cap < NO_CAP else 0
+        self.cap -= evaluations if self.is_capped else 0
         try:
             yield
         finally:

@@ -39,9 +39,9 @@ class Annealing(Operator):
         self._prices = np.full(limits.knapsacks, value / max(limits.knapsacks, 1) / 2)
         self._unit, self._spread = self._survey(arena.inside(S)), 0.7
 
-    def use_prices(self, prices: Floats) -> None:
-        """Start later walks from the duals of a linear programme."""
-        self._prices = prices / math.sqrt(self._usual_refund)
+    def learn_prices(self, prices: Floats) -> None:
+        # A price of 0 would take long to rise, should its budget bind after all.
+        self._prices = np.maximum(prices / math.sqrt(self._usual_refund), self._prices / 10)
 
     def plan(self, elite: Elite, work: float, random: Random) -> Trip:
         arena, start, seed = self._arena, elite.pick(random), random.getrandbits(63)

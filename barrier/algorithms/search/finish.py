@@ -8,7 +8,7 @@ from barrier._util.arrays import Subset, as_indices, without
 from barrier.algorithms.search.filling import fill
 from barrier.algorithms.search.kernels.position import position_at, record_of, shed, terrain_of
 from barrier.engine.anytime import Incumbent
-from barrier.engine.meter import NO_CAP, Exhausted
+from barrier.engine.meter import Exhausted
 from barrier.engine.problem import Problem
 
 _ROUNDING = 1e-14
@@ -34,7 +34,7 @@ def drop_idle_members(problem: Problem, best: Incumbent) -> None:
     enough = best.value - _ROUNDING * abs(best.value)
     members = np.sort(as_indices(best.S))
     dearest_first = np.argsort(-limits.gamma[members], kind="stable")
-    if len(members) > _FEW_MEMBERS and problem.objective.is_compiled and f.meter.cap == NO_CAP:
+    if len(members) > _FEW_MEMBERS and problem.objective.is_compiled and not f.meter.is_capped:
         S = _shed(problem, members, dearest_first, best.value)
         if S is not None and (len(S) == len(members) or f.value(S) >= enough * (1 - 1e-12)):
             return best.replace(S)

@@ -1,8 +1,6 @@
 """Plan the walks that an objective guides."""
 
-from collections.abc import Callable
 from random import Random
-from typing import Any
 
 import numpy as np
 
@@ -22,8 +20,9 @@ class Guided(Operator):
 
     patience = 4
 
-    def __init__(self, arena: Arena, make_state: Callable[[], Any], S: Subset) -> None:
-        self._arena, self._make_state = arena, make_state
+    def __init__(self, arena: Arena, S: Subset) -> None:
+        assert arena.states.guided
+        self._arena, self._make_state = arena, arena.states.guided
         self._step_work = 1.0
         asked = self._walk(S, 0, 1.0, _SAMPLE_STEPS).evaluations / _SAMPLE_STEPS
         self._step_work = 100 + asked * (5 + arena.states.probe_work(len(S)) / 8)

@@ -18,18 +18,25 @@ _GROWTH = 1.5
 _TRIPS = 4
 
 
-def rounds(problem: Problem, elite: Elite, operators: list[Operator], random: Random, effort: float) -> Iterator[bool]:
-    """Yield after each round whether it found a better set. A finite effort ends once its work is spent."""
+def rounds(
+    problem: Problem,
+    elite: Elite,
+    operators: list[Operator],
+    random: Random,
+    effort: float,
+    every_round: Operator | None = None,
+) -> Iterator[bool]:
+    """The operators take turns. Yields after each round whether it found a better set, until the effort is spent."""
     is_endless = effort == math.inf
     work = _FIRST_WORK * min(max(len(elite.best.S) / _USUAL_SIZE, 1), _MOST_SIZES)
-    work, left = work * (_GROWTH**3 if is_endless else effort), _MOST_WORK * effort
+    work, left = work * (_GROWTH**4 if is_endless else effort), _MOST_WORK * effort
     least_work = max(operator.least_work for operator in operators) * min(effort, 1)
     turns = cycle(operators)
     while left > 0:
         work = max(work, least_work)
         # An endless search is ended by the clock, so only its answer may depend on the cores.
         count = max(_TRIPS, cores(problem)) if is_endless and problem.options.time_limit else _TRIPS
-        chosen = list(islice(turns, math.ceil(min(count, left / work))))
+        chosen = list(islice(turns, math.ceil(min(count, left / work)))) + ([every_round] if every_round else [])
         trips = [(operator.is_parallel, operator.plan(elite, work, random)) for operator in chosen]
         improved = [elite.offer(outcome.S) for outcome in _travel(problem, trips)]
         problem.f.meter.check_time()
@@ -50,14 +57,17 @@ def _longest_trip(problem: Problem) -> float:
 def _travel(problem: Problem, trips: list[tuple[bool, Trip]]) -> list[Outcome]:
     """The outcomes, in the order of the trips whatever the number of cores."""
     meter, threads = problem.f.meter, min(cores(problem), len(trips))
-    if threads == 1 or not all(is_parallel for is_parallel, _ in trips):
+    if threads == 1 or not any(is_parallel for is_parallel, _ in trips):
         outcomes = [trip() for _, trip in trips]
     else:
         with ThreadPoolExecutor(threads) as executor:
             try:
-                outcomes = [future.result() for future in [executor.submit(trip) for _, trip in trips]]
+                abroad = [executor.submit(trip) for is_parallel, trip in trips if is_parallel]
+                at_home = iter([trip() for is_parallel, trip in trips if not is_parallel])
+                arrivals = (future.result() for future in abroad)
+                outcomes = [next(arrivals if is_parallel else at_home) for is_parallel, _ in trips]
             except BaseException:
-                meter.deadline = -math.inf  # calls the other trips home
+                meter.deadline = -math.inf  # calls the other trips back
                 raise
     for outcome in outcomes:
         meter.calls += outcome.evaluations

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
-from barrier._util.arrays import Subset
+from barrier._util.arrays import Floats, Subset
 from barrier.algorithms.search.elite import Elite
 
 
@@ -39,3 +39,6 @@ class Operator(ABC):
     @abstractmethod
     def plan(self, elite: Elite, work: float, random: Random) -> Trip:
         """Make every random choice now, on the caller's thread. A trip ends early at the meter's deadline."""
+
+    def learn_prices(self, prices: Floats) -> None:  # noqa: B027
+        """Take note of a linear programme's dual price for each whole budget."""

@@ -32,6 +32,7 @@ class RuinAndRefill(Operator):
     """Each trip is a walk from the best set, among the elements that look most promising from there."""
 
     is_parallel = False
+    patience = 2
 
     def __init__(self, problem: Problem, S: Subset, among: Indices, random: Random) -> None:
         self._problem = problem

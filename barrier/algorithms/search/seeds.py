@@ -1,21 +1,23 @@
 """The rivals' answers, from which Barrier-Search starts, and the guarantee that it takes over from one of them."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from barrier._util.arrays import Subset
+from barrier._util.arrays import NO_FLOATS, Subset
 from barrier.algorithms.barrier_greedy import barrier_greedy, guarantee
 from barrier.algorithms.barrier_heuristic import barrier_heuristic
 from barrier.algorithms.search.elite import Elite
 from barrier.algorithms.search.filling import fill
+from barrier.algorithms.search.start import affordable_elements
+from barrier.baselines.density_greedy import LEAST_COST
 from barrier.baselines.density_search import density_search
 from barrier.baselines.fantom import fantom
 from barrier.baselines.fast import fast
+from barrier.engine.anytime import Incumbent
 from barrier.engine.ceiling import gain_ceiling
-from barrier.engine.problem import Problem
+from barrier.engine.problem import Problem, exceeds
 from barrier.engine.protocol import Protocol
 from barrier.engine.registry import Guarantee
 from barrier.engine.shape import largest_size
@@ -23,47 +25,53 @@ from barrier.engine.shape import largest_size
 # The rivals take about r·(k+1) passes over the n elements for each of their guesses.
 _MOST_PASSES = 256
 _MOST_PAIRS, _MOST_PAIRS_UNDER_A_RULE = 300_000, 3000  # n·r
-_FLAT_PRICES = (1e-9, 0.2, 4.0, 1e9)  # in average costs of a member: from Density Greedy to Greedy
+_CALLS_A_PAIR = 20  # under a lower cap, the calls buy more in a walk than with the rivals
+_FLAT_PRICES = (0.2, 4.0)  # in average costs of a member; between Density Greedy and Greedy
 
 
-def offer_greedy_sets(problem: Problem, elite: Elite, pool: np.ndarray) -> None:
-    limits = problem.limits
-    if not limits.knapsacks:
-        return  # the first set was Greedy's
-    size = max(len(elite.best.S), 1)
-    for flat in _FLAT_PRICES if size <= _MOST_PASSES else _FLAT_PRICES[::3]:
-        members = list(limits.required)
-        price = limits.gamma + (flat if flat < 1e-6 else flat * limits.knapsacks / size)
-        fill(problem.f, limits, members, price if flat < 1e6 else np.empty(0), pool)
-        elite.offer(tuple(members))
+class Seeds:
+    """`guarantee` is Barrier-Greedy's, once it has been earned. Minimums void it, and the rivals cannot meet them."""
+
+    def __init__(self, problem: Problem, elite: Elite) -> None:
+        self._problem, self._elite, self._required = problem, elite, problem.limits.required
+        self.guarantee: Guarantee | None = None
+
+    def offer_greedy_sets(self) -> None:
+        problem, size = self._problem, max(len(self._elite.best.S), 1)
+        limits, pool = problem.limits, affordable_elements(problem)
+        if not limits.knapsacks:
+            return  # the first set was Greedy's
+        flats = [flat * limits.knapsacks / size for flat in _FLAT_PRICES if size <= _MOST_PASSES]
+        for price in limits.gamma + LEAST_COST, *(limits.gamma + flat for flat in flats), NO_FLOATS:
+            fill(problem.f, limits, members := list(self._required), price, pool)
+            self._elite.offer(tuple(members))
+
+    def are_affordable(self) -> bool:
+        return self._problem.f.meter.allowed >= _CALLS_A_PAIR * self._problem.limits.n * len(self._elite.best.S)
+
+    def offer_rivals_sets(self, is_optimal: bool) -> None:
+        problem, best = self._problem, self._elite.best
+        if problem.limits.minimums:
+            return
+        rest = problem.beyond(self._required)
+        is_as_printed = problem.protocol == Protocol()
+        as_printed = rest if is_as_printed else replace(rest, options=replace(rest.options, protocol=Protocol()))
+        promise = guarantee(as_printed)
+        is_quick = not is_optimal and as_printed.r * (as_printed.k + 1) <= _MOST_PASSES
+        # Where Barrier-Greedy would be slow, a bound mostly shows that its promise is kept already.
+        if not is_optimal and (is_quick or (promise and best.value < promise.share * ceiling(problem, best.S))):
+            self._elite.offer(self._required + barrier_greedy(as_printed))
+        self.guarantee = promise
+        most_pairs = _MOST_PAIRS_UNDER_A_RULE if rest.limits.rules else _MOST_PAIRS
+        if is_quick and len(rest.limits.ground) * as_printed.r <= most_pairs:
+            for rival in [barrier_heuristic, fast, density_search, fantom] + [barrier_greedy] * (not is_as_printed):
+                self._elite.offer(self._required + rival(rest))
 
 
-def earn_guarantee(problem: Problem, elite: Elite) -> Guarantee | None:
-    """Run Barrier-Greedy, unless that would be slow and a bound shows that its promise is kept already."""
-    if problem.limits.minimums:
-        return None
-    required, rest = problem.limits.required, as_printed(problem).beyond(problem.limits.required)
-    promise = guarantee(rest)
-    is_kept = promise and not _is_quick(rest) and elite.best.value >= promise.share * ceiling(problem, elite.best.S)
-    if not is_kept:
-        elite.offer(required + barrier_greedy(rest))
-    return promise
-
-
-def rivals_sets(problem: Problem) -> Iterator[Subset]:
-    required, rest = problem.limits.required, problem.beyond(problem.limits.required)
-    most_pairs = _MOST_PAIRS_UNDER_A_RULE if rest.limits.rules else _MOST_PAIRS
-    if problem.limits.minimums or not _is_quick(rest) or len(rest.limits.ground) * rest.r > most_pairs:
-        return
-    rivals = [barrier_heuristic, fast, density_search, fantom] + [barrier_greedy] * (problem.protocol != Protocol())
-    for rival in rivals:
-        yield required + rival(rest)
-
-
-def as_printed(problem: Problem) -> Problem:
-    if problem.protocol == Protocol():
-        return problem
-    return replace(problem, options=replace(problem.options, protocol=Protocol()))
+def meets_ceiling(problem: Problem, best: Incumbent) -> bool:
+    """Under a cap, the gains that a ceiling takes are better spent on the search."""
+    meter = problem.f.meter
+    return meter.allowed > _CALLS_A_PAIR * problem.limits.n and not exceeds(ceiling(problem, best.S), best.value)
 
 
 def ceiling(problem: Problem, S: Subset) -> float:
@@ -76,7 +84,3 @@ def ceiling(problem: Problem, S: Subset) -> float:
         order = np.argsort(-gains)[: np.count_nonzero(gains > 0)]
         bound = min(bound, f.recall(A) + gain_ceiling(gains[order], limits.shares[outside[order]], places, spare))
     return bound
-
-
-def _is_quick(problem: Problem) -> bool:
-    return problem.r * (problem.k + 1) <= _MOST_PASSES

@@ -9,7 +9,7 @@ from barrier._util.arrays import NO_FLOATS, Indices, Subset
 from barrier.algorithms.search.filling import fill, meet_minimums
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.compiled_oracle import CompiledOracle
-from barrier.engine.meter import NO_CAP, Meter, OutOfCalls
+from barrier.engine.meter import Meter, OutOfCalls
 from barrier.engine.problem import Problem
 from barrier.engine.shape import largest_size
 from barrier.objectives import Linear
@@ -48,7 +48,7 @@ def offer_first_sets(problem: Problem, clock: Clock, best: Incumbent) -> None:
 def affordable_elements(problem: Problem) -> Indices:
     """The ground set, or a random part of it if the calls would not even last for one greedy pass."""
     ground, meter = problem.limits.without_rules().ground, problem.f.meter
-    if meter.cap == NO_CAP or (count := max(meter.cap // _CALLS_AN_ELEMENT, 1)) >= len(ground):
+    if not meter.is_capped or (count := max(meter.cap // _CALLS_AN_ELEMENT, 1)) >= len(ground):
         return ground
     return np.sort(np.random.default_rng(problem.options.seed).choice(ground, count, replace=False))
 
