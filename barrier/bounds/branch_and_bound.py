@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from barrier._util.arrays import Floats, Indices, Subset, as_indices
-from barrier.bounds.claims import check_below
+from barrier.bounds.claims import Standard
 from barrier.engine.anytime import Incumbent
 from barrier.engine.ceiling import gain_ceiling
 from barrier.engine.problem import Problem
@@ -26,17 +26,17 @@ class _Node(NamedTuple):
 
 
 class BranchAndBound:
-    """`best` must hold a feasible set. `slack` is by how much rounding may falsify a value."""
+    """`best` must hold a feasible set."""
 
-    def __init__(self, problem: Problem, best: Incumbent, slack: float = 0.0) -> None:
+    def __init__(self, problem: Problem, best: Incumbent, standard: Standard) -> None:
         self._problem, self._f, self._limits, self._best = problem, problem.f, problem.limits, best
-        self._size, self._slack = largest_size(problem.limits), slack
+        self._size, self._standard = largest_size(problem.limits), standard
         S, ground = problem.limits.required, problem.limits.ground
         candidates = self._limits.additions(S, np.setdiff1d(ground, as_indices(S))) if S else ground
         self._open = [self._node(S, self._f.recall(S), candidates, None)]
         root = self._open[0]
         at_best = root.value + root.gains[np.isin(root.candidates, best.S)].sum()
-        check_below(problem, best.value, at_best + slack)
+        standard.check(best.value, at_best)
 
     @property
     def bound(self) -> float:
@@ -69,11 +69,11 @@ class BranchAndBound:
     def _node(self, S: Subset, value: float, candidates: Indices, parent: _Node | None) -> _Node:
         gains = self._f.gains(S, candidates)
         if not self._problem.objective.is_compiled and len(gains):
-            check_below(self._problem, value, value + gains.min() + self._slack)
+            self._standard.check(value, value + gains.min())
             if parent is not None:
                 order = np.argsort(parent.candidates)
                 growth = gains - parent.gains[order[np.searchsorted(parent.candidates, candidates, sorter=order)]]
-                check_below(self._problem, value + gains.max(), value + gains.max() - growth.max() + self._slack)
+                self._standard.check(value + gains.max(), value + gains.max() - growth.max())
         order = np.argsort(-gains, kind="stable")
         if self._limits.minimums.are_met(S):  # otherwise an element that adds nothing may be needed
             order = order[: np.count_nonzero(gains > 0)]

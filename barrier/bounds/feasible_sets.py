@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import NO_FLOATS, Indices, Subset, as_indices
-from barrier.bounds.integer_programme import IntegerProgramme, open_elements
+from barrier.bounds.integer_programme import IntegerProgramme
 from barrier.bounds.polytope import Inequalities
 from barrier.constraints import Infeasible
 from barrier.engine.meter import Meter
@@ -32,12 +32,10 @@ def set_within(limits: FeasibleRegion, meter: Meter) -> Subset:
         raise Infeasible
     if limits.meets_minimums(limits.required):
         return limits.required
-    inequalities, taken = Inequalities(limits, -limits.gamma), as_indices(limits.required)
-    elements = open_elements(inequalities, taken, limits.ground)
-    _, rows, capacities = inequalities.given(taken, elements, rounded=False)
-    if (rows.matrix().minimum(0).sum(axis=1) > capacities).any() or -capacities[limits.knapsacks + 1] > capacities[
-        limits.knapsacks
-    ]:
+    inequalities, taken = Inequalities(limits, -limits.gamma[limits.ground]), as_indices(limits.required)
+    elements, rows, capacities = inequalities.whole(rounded=False)
+    most, least = capacities[limits.knapsacks], -capacities[limits.knapsacks + 1]
+    if least > most or (rows.matrix().minimum(0).sum(axis=1) > capacities).any():
         raise Infeasible
     for pool in _growing_pools(limits, elements):
         # Any set will do. Asking for few and cheap elements only steers the solver.

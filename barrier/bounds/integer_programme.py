@@ -122,10 +122,5 @@ class IntegerProgramme:
         self._capacities = np.append(self._capacities, count)
 
 
-def open_elements(inequalities: Inequalities, taken: Indices, offered: Indices) -> Indices:
-    """Those of the ascending `offered` that can join the set `taken`, which is within the upper limits."""
-    return inequalities.limits.additions(tuple(taken.tolist()), offered[~np.isin(offered, taken)])
-
-
 def _widened(rows: Matrix, width: int) -> Matrix:
     return sparse.csr_array((rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], width))

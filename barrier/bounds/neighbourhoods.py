@@ -7,7 +7,7 @@ import numpy as np
 
 from barrier._util.arrays import Floats, Indices, Subset, as_indices
 from barrier.bounds.ascent import Effort
-from barrier.bounds.integer_programme import IntegerProgramme, open_elements
+from barrier.bounds.integer_programme import IntegerProgramme
 from barrier.bounds.polytope import Inequalities
 from barrier.bounds.root import root_certificates
 from barrier.engine.meter import Meter, OutOfTime
@@ -31,7 +31,10 @@ def best_in_neighbourhood(problem: Problem, S: Subset, free: Indices, *, nodes: 
     """
     objective, inequalities = problem.objective, Inequalities(problem.limits)
     taken = np.union1d(np.setdiff1d(as_indices(S), free), as_indices(problem.limits.required))
-    elements, relaxation = open_elements(inequalities, taken, free), objective.relaxation()
+    elements, relaxation = (
+        inequalities.open_beside(taken, np.intersect1d(free, problem.limits.ground)),
+        objective.relaxation(),
+    )
     assert relaxation is not None
     relaxation, choices = relaxation.given(taken, elements), IntegerProgramme(inequalities, taken, elements)
     seen, value, meter = [as_indices(S)], objective.value(S), Meter(deadline=deadline)
@@ -57,8 +60,7 @@ def relaxed_optimum(problem: Problem, S: Subset, deadline: float) -> tuple[float
     limits, relaxation = problem.limits.without_rules(), problem.objective.relaxation()
     if relaxation is None:
         return None
-    inequalities, taken = Inequalities(limits), as_indices(limits.required)
-    polytope = inequalities.given(taken, open_elements(inequalities, taken, limits.ground), rounded=False)
+    polytope, taken = Inequalities(limits).whole(rounded=False), as_indices(limits.required)
     relaxation, found = relaxation.given(taken, polytope.elements), None
     meter, effort = Meter(deadline=deadline), Effort(_QUICK_WORK)
     relaxation.watch(meter.check_time)

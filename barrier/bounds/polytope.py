@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from barrier._util.arrays import Floats, Indices, Matrix
+from barrier._util.arrays import Floats, Indices, Matrix, as_indices
 from barrier.bounds.rows import Rows
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.rules import OracleRule
@@ -26,19 +26,30 @@ class Polytope(NamedTuple):
 
 
 class Inequalities:
-    """The limits as rows. A rule that is no matroid has none; a matroid has some if `worth` orders the elements."""
+    """The limits as rows. A rule that is no matroid has none; a matroid has some if `worth` orders the ground set."""
 
     def __init__(self, limits: FeasibleRegion, worth: Floats | None = None) -> None:
         self.limits = limits
         blocks = [limits.membership.astype(np.float64), -limits.minimums.membership.astype(np.float64)]
         capacities = [limits.capacities, -limits.minimums.counts]
-        for matroid in limits.matroids if worth is not None else ():
-            assert worth is not None
-            members, ranks = _rank_rows(matroid, limits.ground[np.argsort(-worth[limits.ground], kind="stable")])
-            blocks.append(members)
-            capacities.append(ranks)
+        if worth is not None:
+            for matroid in limits.matroids:
+                members, ranks = _rank_rows(matroid, limits.ground[np.argsort(-worth, kind="stable")])
+                blocks.append(members)
+                capacities.append(ranks)
         self._groups = Rows.of(sparse.hstack(blocks, format="csr").T)
         self._capacities = np.concatenate(capacities, dtype=np.float64)
+
+    def whole(self, *, rounded: bool = True) -> Polytope:
+        """What the required elements leave to all the others."""
+        taken = as_indices(self.limits.required)
+        return self.given(taken, self.open_beside(taken, self.limits.ground), rounded=rounded)
+
+    def open_beside(self, taken: Indices, offered: Indices) -> Indices:
+        """Those of the ascending `offered`, all of the ground set, that can join a set within the upper limits."""
+        return (
+            self.limits.additions(tuple(taken.tolist()), offered[~np.isin(offered, taken)]) if len(taken) else offered
+        )
 
     def given(self, taken: Indices, elements: Indices, *, rounded: bool = True) -> Polytope:
         """What a set within the upper limits leaves to the `elements`, each of which fits beside it.

@@ -2,7 +2,6 @@
 
 import heapq
 import itertools
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from barrier._util.arrays import Floats, Indices
 from barrier.bounds.ascent import Effort, ascend
 from barrier.bounds.blas import one_blas_thread
 from barrier.bounds.certificate import Certificate
-from barrier.bounds.claims import enough
+from barrier.bounds.claims import Standard
 from barrier.bounds.polytope import Inequalities
 from barrier.engine.anytime import Incumbent
 from barrier.engine.problem import Problem
@@ -35,23 +34,31 @@ class Node(NamedTuple):
 
 
 class Tree:
-    def __init__(self, problem: Problem, inequalities: Inequalities, best: Incumbent, effort: Effort) -> None:
+    def __init__(self, problem: Problem, inequalities: Inequalities, best: Incumbent, standard: Standard) -> None:
         self._limits, self._meter, self._inequalities = problem.limits, problem.f.meter, inequalities
-        self._best, self._effort = best, effort
+        self._best, self._standard, self._effort = best, standard, Effort(0.0)
         self._heap: list[tuple[float, int, Node]] = []
         self._stack: list[Node] = []
         self._turns = itertools.count()
 
     @property
     def bound(self) -> float:
-        """The most that a set better than the best can be worth, unless `advance` was cut short."""
-        return max([-self._heap[0][0] if self._heap else -math.inf, *(node.bound for node in self._stack)])
+        """True unless `advance` was cut short."""
+        waiting = [-self._heap[0][0]] if self._heap else []
+        return max([self._best.value, *waiting, *(node.bound for node in self._stack)])
 
-    def advance(self) -> None:
-        """Bound the most promising node, and split it unless that settles it."""
-        node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[-1]
+    @property
+    def work(self) -> float:
+        return -self._effort.left
+
+    def advance(self) -> float:
+        """Take the most promising node, and return the bound that is left."""
+        self._settle_or_split(self._stack.pop() if self._stack else heapq.heappop(self._heap)[-1])
+        return self.bound
+
+    def _settle_or_split(self, node: Node) -> None:
         self._meter.check_time()
-        S, target = tuple(node.taken.tolist()), self._target(node)
+        S, target = tuple(node.taken.tolist()), self._standard.target
         if node.bound <= target or not self._limits.within_limits(S):
             return
         self._effort.left -= _NODE_WORK
@@ -78,9 +85,9 @@ class Tree:
     def split(self, node: Node, found: Certificate) -> None:
         """Open the parts of the node in which its certificate leaves room for a better set."""
         rounded = tuple(np.union1d(node.taken, node.elements[found.x > 0.5]).tolist())
-        if found.bound > self._target(node) and self._limits.within_limits(rounded):
+        if found.bound > self._standard.target and self._limits.within_limits(rounded):
             self._best.offer(rounded)
-        room = found.bound - self._target(node)
+        room = found.bound - self._standard.target
         if room <= 0:
             return
         is_free = np.abs(found.profits) < room
@@ -100,6 +107,3 @@ class Tree:
             heapq.heappush(self._heap, (-node.bound, -next(self._turns), node))
         else:
             self._stack.append(node)
-
-    def _target(self, node: Node) -> float:
-        return enough(self._best.value, node.relaxation.grain)

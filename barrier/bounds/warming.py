@@ -19,7 +19,7 @@ def warm_bounds(objectives: Iterable[Objective]) -> None:
         if (relaxation := objective.relaxation()) is None:
             continue
         elements = np.arange(objective.n)
-        polytope = Inequalities(FeasibleRegion.of([], objective.n)).given(elements[:0], elements)
+        polytope = Inequalities(FeasibleRegion.of([], objective.n)).whole()
         start = np.ones(objective.n), np.zeros(len(polytope.capacities))
         list(itertools.islice(ascend(relaxation, polytope, *start, Meter(), Effort(math.inf)), 2))
         if relaxation.has_programme:

@@ -7,8 +7,9 @@ import pytest
 from bounds.cases import KINDS, PROGRAMME_KINDS, RELAXED_KINDS, feasible_cases, mixed_case
 
 from barrier import Infeasible, is_feasible
-from barrier.bounds import proof
+from barrier.bounds import relaxed_proof
 from barrier.bounds.branch_and_bound import BranchAndBound
+from barrier.bounds.claims import Standard
 from barrier.bounds.conflicts import name_conflict
 from barrier.bounds.feasible_sets import feasible_set
 from barrier.bounds.neighbourhoods import best_in_neighbourhood, has_programme, relaxed_optimum
@@ -31,14 +32,14 @@ def test_bounds_fall_to_the_optimum_from_the_worst_start(kind, no_head_start):
 
 @pytest.mark.parametrize("kind", PROGRAMME_KINDS)
 def test_tree_finds_the_optimum_where_the_programme_is_too_large(kind, no_head_start, monkeypatch):
-    monkeypatch.setattr(proof._Proof, "_integer_bounds", lambda *_: iter(()))
+    monkeypatch.setattr(relaxed_proof.RelaxedProof, "_integer_bounds", lambda *_: iter(()))
     for case in feasible_cases(kind, 6, n=10):
         check_proof(case)
 
 
 @pytest.mark.parametrize("kind", PROGRAMME_KINDS)
 def test_programme_finds_the_optimum_without_the_tree(kind, no_head_start, monkeypatch):
-    monkeypatch.setattr(proof, "Tree", None)
+    monkeypatch.setattr(relaxed_proof.Tree, "split", None)
     for case in feasible_cases(kind, 6, n=10, rules=False):
         check_proof(case)
 
@@ -47,7 +48,7 @@ def test_programme_finds_the_optimum_without_the_tree(kind, no_head_start, monke
 def test_plain_search_is_valid_at_every_step(kind):
     for case in feasible_cases(kind, 5):
         problem, best = case.poorly_started()
-        search = BranchAndBound(problem, best)
+        search = BranchAndBound(problem, best, Standard(problem, best))
         while not search.explore(1):
             assert search.bound >= case.optimum - case.f([]) - 1e-9
         assert case.is_feasible(best.S) and case.f(list(best.S)) == pytest.approx(case.optimum)

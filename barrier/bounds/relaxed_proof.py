@@ -1,0 +1,126 @@
+"""The bounds of an objective that has a relaxation: at the root, then by the tree and the integer programme."""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+
+from barrier._util.arrays import as_indices
+from barrier.bounds.ascent import Effort
+from barrier.bounds.blas import one_blas_thread
+from barrier.bounds.certificate import Certificate
+from barrier.bounds.claims import Standard
+from barrier.bounds.integer_programme import IntegerProgramme
+from barrier.bounds.polytope import Inequalities, Polytope
+from barrier.bounds.root import root_certificates
+from barrier.bounds.submodular import submodular_certificates
+from barrier.bounds.tree import Node, Tree
+from barrier.engine.anytime import Incumbent
+from barrier.engine.problem import Problem
+from barrier.objectives.relaxation import Relaxation
+
+# Work is in rough nanoseconds.
+_ROOT_WORK, _ROOT_WORK_AN_ELEMENT, _MOST_ROOT_WORK = 1e8, 5e4, 1e10
+_TREE_WORK_A_PERCENT, _LEAST_TREE_WORK, _MOST_TREE_WORK = 1.5e8, 4e7, 2.5e8
+_LARGEST_BRIEF_TREE = 5000  # elements; among more, a few nodes gain nothing
+_LOOSE = 0.9  # a relaxation that certifies less than this share gets the help of the oracle's cuts
+_MOST_PICKS_FOR_ORACLE_CUTS = 200
+_PROMISING = 0.9  # the tree goes on while doubling its work leaves at most this share of the gap
+_FEW_ENTRIES, _MOST_ENTRIES, _BRIEF_NODES = 3000, 300_000, 200
+
+
+class RelaxedProof:
+    def __init__(
+        self, problem: Problem, best: Incumbent, standard: Standard, inequalities: Inequalities, is_brief: bool
+    ) -> None:
+        self._problem, self._best, self._standard, self._inequalities = problem, best, standard, inequalities
+        self._is_brief, self._meter, self._taken = is_brief, problem.f.meter, as_indices(problem.limits.required)
+
+    def bounds(self, relaxation: Relaxation) -> Iterator[float]:
+        relaxation.watch(self._meter.check_time)
+        relaxation, polytope, root = yield from self._tightest_root(relaxation)
+        tree = Tree(self._problem, self._inequalities, self._best, self._standard)
+        has_programme = relaxation.has_programme and not self._problem.limits.rules
+        if has_programme:
+            yield from self._integer_bounds(relaxation, polytope, root, 0 if self._is_brief else _FEW_ENTRIES)
+        tree.split(Node(root.bound, self._taken, polytope.elements, root.x, root.prices, relaxation), root)
+        yield tree.bound
+        if self._is_brief:
+            while len(polytope.elements) <= _LARGEST_BRIEF_TREE and tree.work < self._brief_work(tree.bound):
+                yield tree.advance()
+            return
+        if has_programme:
+            yield from self._while_promising(tree)
+            yield from self._integer_bounds(relaxation, polytope, root, _MOST_ENTRIES)
+        while True:
+            yield tree.advance()
+
+    def _tightest_root(
+        self, relaxation: Relaxation
+    ) -> Generator[float, None, tuple[Relaxation, Polytope, Certificate]]:
+        """The relaxation rules out what elements it can, and its rivals are tried on the rest."""
+        best, polytope = self._best, self._inequalities.whole()
+        relaxation = relaxation.given(self._taken, polytope.elements)
+        root = yield from self._root_bounds(relaxation, polytope)
+
+        is_hopeful = (root.profits > self._standard.target - root.bound) | np.isin(polytope.elements, best.S)
+        polytope, root = self._inequalities.given(self._taken, polytope.elements[is_hopeful]), root.among(is_hopeful)
+        self._meter.check_time()
+        with one_blas_thread():
+            rivals = relaxation.rivals(polytope.elements, len(best.S) - len(self._taken))
+        for rival in rivals:
+            found = yield from self._root_bounds(rival, polytope)
+            if found.bound < root.bound:
+                root, relaxation = found, rival
+
+        is_loose = best.value < _LOOSE * root.bound and not relaxation.has_programme
+        if is_loose and len(best.S) <= _MOST_PICKS_FOR_ORACLE_CUTS:
+            for found in submodular_certificates(self._problem, polytope, best.S, root):
+                yield self._standard.checked(root := found, polytope)
+        return relaxation, polytope, root
+
+    def _root_bounds(self, relaxation: Relaxation, polytope: Polytope) -> Generator[float, None, Certificate]:
+        work = min(_ROOT_WORK + _ROOT_WORK_AN_ELEMENT * len(polytope.elements), _MOST_ROOT_WORK)
+        effort = Effort(work if self._is_brief else 4 * work)
+        for found in root_certificates(relaxation, polytope, self._best.S, self._standard.target, self._meter, effort):
+            yield self._standard.checked(found, polytope)
+        return found
+
+    def _brief_work(self, bound: float) -> float:
+        """More is spent where more is to be gained."""
+        percent = 100 * (1 - self._best.value / bound)
+        return min(max(_TREE_WORK_A_PERCENT * percent, _LEAST_TREE_WORK), _MOST_TREE_WORK)
+
+    def _while_promising(self, tree: Tree) -> Iterator[float]:
+        gap, work = math.inf, _MOST_TREE_WORK
+        while (left := tree.bound - self._standard.target) <= _PROMISING * gap:
+            gap, work = left, 2 * max(work, tree.work)
+            while tree.work < work:
+                yield tree.advance()
+
+    def _integer_bounds(
+        self, relaxation: Relaxation, polytope: Polytope, root: Certificate, most_entries: int
+    ) -> Iterator[float]:
+        """HiGHS chooses among the elements that their reduced profits leave open."""
+        best, room = self._best, root.bound - self._standard.target
+        is_member = np.isin(polytope.elements, best.S)
+        taken = np.union1d(self._taken, polytope.elements[is_member & (root.profits >= room)])
+        elements = self._inequalities.open_beside(taken, polytope.elements[is_member | (root.profits > -room)])
+        if len(elements) > max(most_entries, _FEW_ENTRIES):
+            return
+        relaxation, choices = relaxation.given(taken, elements), IntegerProgramme(self._inequalities, taken, elements)
+        options: dict[str, Any] = {"mip_max_nodes": _BRIEF_NODES} if self._is_brief else {}
+        seen = [as_indices(best.S)]
+        while programme := relaxation.programme(elements, seen, most_entries):
+            found = choices.solve(programme, self._meter, best.S, **options)
+            if found.S is not None and found.S != best.S:
+                best.offer(found.S)
+            if found.bound < best.value * (1 - 1e-9):  # the solver has lost a feasible set, so it cannot be believed
+                return
+            yield found.bound
+            if found.S is None or programme.is_exact or not found.is_finished:
+                return
+            if any(np.array_equal(np.sort(known), found.S) for known in seen):
+                return
+            seen.append(as_indices(found.S))
