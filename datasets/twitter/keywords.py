@@ -4,7 +4,7 @@ import html
 import re
 import sys
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 
 _R_ESCAPE = re.compile(r"<U\+([0-9A-Fa-f]{4,8})>")  # how R saves what the code page lacks
 _NOT_PROSE = re.compile(
@@ -30,8 +30,13 @@ def keywords(text: str) -> tuple[str, ...]:
     """The sorted words in lower case, with repeats, without links, markup, mentions, bare numbers and stop words."""
     text = html.unescape(html.unescape(_R_ESCAPE.sub(_character, text)))  # exports are often escaped twice
     text = _NOT_PROSE.sub(" ", unicodedata.normalize("NFKC", text).casefold().replace("’", "'"))
-    words = (_CLITIC.sub("", word).replace("'", "") for word in _WORD.findall(text))
-    return tuple(sorted(word for word in words if len(word) > 1 and not word.isdigit() and word not in _stop_words()))
+    return tuple(sorted(filter(None, map(_keyword, _WORD.findall(text)))))
+
+
+@lru_cache(maxsize=2**16)
+def _keyword(word: str) -> str:
+    word = _CLITIC.sub("", word).replace("'", "")
+    return word if len(word) > 1 and not word.isdigit() and word not in _stop_words() else ""
 
 
 def _character(escape: re.Match[str]) -> str:
