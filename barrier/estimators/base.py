@@ -173,7 +173,8 @@ class RowChooser(BaseEstimator):
         self.result_ = selection.result
         self.selected_ = np.array(self.result_.selected, dtype=np.intp)
         self.n_samples_fit_ = matrix.shape[0]
-        vars(self).update({f"{name}_": getattr(selection, name) for name in _REPORTED})
+        for name in _REPORTED:
+            setattr(self, f"{name}_", getattr(selection, name))
         return self
 
     def fit_resample(self, X: Any, y: Any, **params: Any) -> tuple[Any, Any]:

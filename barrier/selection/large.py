@@ -19,10 +19,10 @@ from barrier.objectives.features.decay import settle_decay
 from barrier.objectives.features.metrics import find_metric
 from barrier.result import Result
 from barrier.selection.goal import Goal
-from barrier.selection.medoids import improve
+from barrier.selection.medoids import Medoids
 from barrier.selection.outcome import Selection, cluster_weights, on_all_rows
 from barrier.selection.rows import Rows
-from barrier.selection.stand_in import StandIn, likely_picks, stand_in_for
+from barrier.selection.stand_in import LEAST_NEIGHBOURS, StandIn, likely_picks, stand_in_for
 from barrier.solve import maximize
 
 _FEW_ROWS_A_PICK = 15  # from here on, the graph holds nearly all that matters
@@ -39,7 +39,7 @@ def choose_by_stand_in(matrix: Matrix, limits: list[Constraint], goal: Goal, opt
         stand_in = _as_asked(rows, goal, options["seed"])
         found, steps = maximize(goal.mixed(stand_in.f), limits, **options), "judged"
     else:
-        stand_in, found, steps = _search_and_improve(rows, limits, goal, options)
+        stand_in, found, steps = search_and_improve(rows, limits, goal, options)
     objective = goal.mixed(stand_in.f)
 
     result, assignment, error = _judged(found, rows, goal)
@@ -71,16 +71,17 @@ def _as_asked(rows: Rows, goal: Goal, seed: int) -> StandIn:
     return StandIn(f, f"a sparse graph that links {who} to its {goal.neighbours:,} nearest rows")
 
 
-def _search_and_improve(
+def search_and_improve(
     rows: Rows, limits: list[Constraint], goal: Goal, options: dict[str, Any]
 ) -> tuple[StandIn, Result, str]:
+    """The stand-in, a result whose value is of no use yet, and a word for what was done on all rows."""
     forms = [checked_form(limit, rows.n) for limit in limits]
-    picks = likely_picks(forms, rows.n)
-    stand_in = stand_in_for(rows, picks, options["seed"])
+    picks, least = likely_picks(forms, rows.n), goal.neighbours or LEAST_NEIGHBOURS
+    stand_in = stand_in_for(rows, picks, options["seed"], least)
     if not any(isinstance(form, Size) and form.most == picks for form in forms):  # the guess may be far off
         tried = maximize(goal.mixed(stand_in.f), limits, include=options["include"], effort=0)
         if tried.selected and not picks / 2 <= len(tried.selected) <= 2 * picks:
-            stand_in = stand_in_for(rows, picks := len(tried.selected), options["seed"])
+            stand_in = stand_in_for(rows, picks := len(tried.selected), options["seed"], least)
     objective = goal.mixed(stand_in.f)
     if picks * _FEW_ROWS_A_PICK >= rows.n:
         return stand_in, maximize(objective, limits, **options), "judged"
@@ -92,9 +93,10 @@ def _search_and_improve(
     found = maximize(objective, limits, **options)
     if found.stopped_early == "interrupt":
         return stand_in, found, "judged"
-    began, fixed = time.perf_counter(), options["include"]
+    began = time.perf_counter()
+    medoids = Medoids(rows, goal, forms, options["include"], began + seconds)
     try:
-        better = improve(rows, goal, forms, np.array(found.selected, dtype=np.intp), fixed, began + seconds)
+        better = medoids.improve(np.array(found.selected, dtype=np.intp), with_drift=options.get("effort") != 0)
     except KeyboardInterrupt:
         return stand_in, replace(found, stopped_early="interrupt"), "judged"
     spent = time.perf_counter() - began

@@ -1,45 +1,99 @@
 """Improve picks on all rows: each moves to the best row of its own cluster that the limits allow, as in k-medoids."""
 
+import math
 import time
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from barrier._util.arrays import Flags, Floats, Indices
+from barrier._util.arrays import Floats, Indices
 from barrier._util.progress import progress_bar
-from barrier.constraints.forms import Budget, Form, Quotas, Rule
+from barrier.constraints.forms import Form
 from barrier.selection.goal import Goal
+from barrier.selection.ledger import Ledger
 from barrier.selection.rows import Rows
 
-_ROUNDS, _LEAST_GAIN = 12, 2e-5
+_ROUNDS, _DRIFTS, _LEAST_GAIN = 6, 30, 2e-5
+_PAIRS_A_PHASE = 10**9  # of rows and picks; fewer rounds are made where they are dear
 _JUDGES, _FINALISTS, _PAIRS_AT_ONCE = 600, 32, 2**21
+_OVERSHOOT = 1.7  # centres creep the same way for many steps, so longer steps get there sooner
 
 
-def improve(rows: Rows, goal: Goal, forms: list[Form], picks: Indices, fixed: Indices, deadline: float) -> Indices:
-    """As many picks, which obey the same limits and are worth no less. The `fixed` ones stay."""
-    ledger, shares = Ledger(forms, picks), rows.shares() * (1 - goal.share_of_scores)
-    scores = goal.share_of_scores * goal.scores if goal.share_of_scores else np.zeros(rows.n)
-    movable = np.flatnonzero(~np.isin(picks, fixed))
-    settled: dict[int, Indices] = {}  # the cluster for which each pick was last chosen
-    is_free = np.ones(rows.n, dtype=bool)
-    is_free[picks] = False
-    with progress_bar(rows.progress, "improving on all rows", _ROUNDS, "rounds") as advance:
-        for _ in range(_ROUNDS if len(movable) else 0):
-            cells, gained = rows.cells(ledger.picks), 0.0
-            clusters = np.split(np.argsort(cells, kind="stable"), np.bincount(cells, minlength=len(picks)).cumsum())
-            for slot in movable.tolist():
-                if time.perf_counter() > deadline:
-                    return np.sort(ledger.picks)
-                cluster, pick = clusters[slot], ledger.picks[slot]
-                if np.array_equal(settled.get(slot, ()), cluster):
-                    continue
-                settled[slot], free = cluster, cluster[is_free[cluster]]
-                best, gain = _best_row(rows, free[ledger.admits(slot, free)], pick, cluster, shares, scores)
-                if gain > 0 and ledger.move(slot, best):
-                    is_free[pick], is_free[best], gained = True, False, gained + gain
-            advance(1)
-            if gained < _LEAST_GAIN * (1 - goal.share_of_scores):
-                break
-    return np.sort(ledger.picks)
+@dataclass(frozen=True, eq=False)
+class Medoids:
+    """The `fixed` picks stay, and the work ends at the `deadline`."""
+
+    rows: Rows
+    goal: Goal
+    forms: list[Form]
+    fixed: Indices
+    deadline: float
+
+    def improve(self, picks: Indices, *, with_drift: bool) -> Indices:
+        """As many picks, which obey the same limits and are worth no less."""
+        if np.isin(picks, self.fixed).all():
+            return picks
+        affordable = _PAIRS_A_PHASE // (self.rows.n * len(picks))
+        rounds = min(max(affordable, 2), _ROUNDS)
+        picks = self._settle(picks, None, rounds)
+        if with_drift and affordable >= _DRIFTS / 3 and not sparse.issparse(self.rows.features) and self._has_time():
+            other = self._settle(picks, self._drift(picks, min(affordable, _DRIFTS)), rounds)
+            picks = max(picks, other, key=self._value)
+        return np.sort(picks)
+
+    def _settle(self, picks: Indices, cells: Indices | None, rounds: int) -> Indices:
+        """Move the picks in rounds. The first round takes the clusters from `cells`, if they are given."""
+        rows, ledger = self.rows, Ledger(self.forms, picks, self.rows.n)
+        shares, scores = rows.shares() * (1 - self.goal.share_of_scores), self._scores()
+        settled: dict[int, Indices] = {}  # the cluster for which each pick was last chosen
+        with progress_bar(rows.progress, "improving on all rows", rounds, "rounds") as advance:
+            for _ in range(rounds):
+                cells = rows.nearest(rows.features[ledger.picks])[0] if cells is None else cells
+                ends = np.bincount(cells, minlength=len(picks)).cumsum()
+                clusters, cells, gained = np.split(np.argsort(cells, kind="stable"), ends), None, 0.0
+                for slot in np.flatnonzero(~np.isin(picks, self.fixed)).tolist():
+                    if self._has_time() and not np.array_equal(settled.get(slot, ()), cluster := clusters[slot]):
+                        settled[slot], offered = cluster, ledger.admitted(slot, cluster)
+                        best, gain = _best_row(rows, offered, ledger.picks[slot], cluster, shares, scores)
+                        gained += gain if gain > 0 and ledger.move(slot, best) else 0.0
+                advance(1)
+                if gained <= _LEAST_GAIN * shares.sum():
+                    break
+        return ledger.picks
+
+    def _drift(self, picks: Indices, steps: int) -> Indices:
+        """The clusters of centres that start at the picks and move freely, as in k-means.
+
+        Picks that must jump from row to row get stuck where the rows spread evenly over a few dimensions.
+        """
+        rows, before = self.rows, -math.inf
+        centres, is_free = rows.features[picks].astype(np.float64), ~np.isin(picks, self.fixed)
+        with progress_bar(rows.progress, "moving the centres", steps, "steps") as advance:
+            for _ in range(steps):
+                cells, distances = rows.nearest(centres)
+                if (value := rows.value(distances)) < before + _LEAST_GAIN / 4 or not self._has_time():
+                    break
+                # Each row pulls with the slope of its similarity, which is capped next to the centre.
+                near = np.maximum(distances, distances.mean() / 2 or 1.0)
+                pulls, before = rows.shares() * np.exp(-rows.decay * distances) / near, value
+                totals = np.bincount(cells, pulls, len(picks))
+                pulls = (pulls / np.maximum(totals, 1e-300)[cells]).astype(rows.features.dtype)
+                means = sparse.csr_array((pulls, (cells, np.arange(rows.n))), (len(picks), rows.n)) @ rows.features
+                moves = is_free & (totals > 1e-300) & means.any(axis=1)
+                centres[moves] += _OVERSHOOT * (means - centres)[moves]
+                advance(1)
+        return cells
+
+    def _value(self, picks: Indices) -> float:
+        f = self.rows.value(self.rows.nearest(self.rows.features[picks])[1])
+        return (1 - self.goal.share_of_scores) * f + float(self._scores()[picks].sum())
+
+    def _scores(self) -> Floats:
+        return self.goal.share_of_scores * self.goal.scores if self.goal.share_of_scores else np.zeros(self.rows.n)
+
+    def _has_time(self) -> bool:
+        return time.perf_counter() < self.deadline
 
 
 def _best_row(
@@ -58,37 +112,3 @@ def _best_row(
 def _worth(rows: Rows, offered: Indices, clients: Indices, shares: Floats) -> Floats:
     blocks = np.array_split(offered, min(len(offered) * len(clients) // _PAIRS_AT_ONCE + 1, len(offered)))
     return np.concatenate([rows.similarity(block, clients) @ shares for block in blocks])
-
-
-class Ledger:
-    """What feasible picks use of each limit, while they are exchanged one for one."""
-
-    def __init__(self, forms: list[Form], picks: Indices) -> None:
-        self.picks = picks.copy()
-        self._rules = [form for form in forms if isinstance(form, Rule)]
-        self._counts = {form: form.counts(picks) for form in forms if isinstance(form, Quotas)}
-        budgets = (form for form in forms if isinstance(form, Budget))
-        self._spare = {form: form.room - int(form.units(picks).sum()) for form in budgets}
-
-    def admits(self, slot: int, offered: Indices) -> Flags:
-        """Which rows could take the place of one pick under the quotas and budgets."""
-        pick, admitted = self.picks[[slot]], np.ones(len(offered), dtype=bool)
-        for budget, spare in self._spare.items():
-            admitted &= budget.units(offered) <= spare + budget.units(pick)
-        for quotas, counts in self._counts.items():
-            rest, groups = counts - quotas.counts(pick), quotas.membership[offered]
-            is_full, is_short = (rest >= quotas.most).astype(int), (rest < quotas.least).astype(int)
-            admitted &= (groups @ is_full == 0) & (groups @ is_short == is_short.sum())
-        return admitted
-
-    def move(self, slot: int, row: int) -> bool:
-        """Exchange a pick for a row that is admitted, unless a rule forbids it."""
-        if not all(rule.allows([*np.delete(self.picks, slot).tolist(), row]) for rule in self._rules):
-            return False
-        old, new = self.picks[[slot]], np.array([row])
-        for budget in self._spare:
-            self._spare[budget] += int(budget.units(old)[0] - budget.units(new)[0])
-        for quotas, counts in self._counts.items():
-            counts += quotas.counts(new) - quotas.counts(old)
-        self.picks[slot] = row
-        return True

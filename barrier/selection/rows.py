@@ -35,9 +35,13 @@ class Rows:
         embedded = (self.metric.embed(self.features[rows]) for rows in (elements, clients))
         return to_similarities(self.metric.quickly_between(*embedded), self.decay)
 
-    def cells(self, picks: Indices) -> Indices:
-        """For each row, the position in `picks` of its nearest one, or for very many of one that is nearly so."""
-        return find_neighbours(self.features, self.features[picks], 1, self.metric, self.progress).positions[:, 0]
+    def nearest(self, centres: Matrix) -> tuple[Indices, Floats]:
+        """For each row, its nearest centre, or among very many one that is nearly so, and the distance."""
+        positions, distances = find_neighbours(self.features, centres, 1, self.metric, self.progress)
+        return positions[:, 0], distances[:, 0]
+
+    def value(self, distances: Floats) -> float:
+        return float(np.exp(-self.decay * distances) @ self.shares())
 
     def served_by(self, picks: Indices) -> tuple[FacilityLocation, Indices, float]:
         """The objective over the picks alone, each row's nearest pick, and the error of the value of all picks.

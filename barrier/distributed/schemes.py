@@ -1,0 +1,48 @@
+"""Decide how the rows are divided, and value the answer on all of them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from barrier.distributed.cluster import Job, SpreadRows
+from barrier.distributed.judging import judge
+from barrier.distributed.merging import choose_by_merging
+from barrier.distributed.part import Part
+from barrier.distributed.regions import choose_by_regions
+from barrier.objectives.features.decay import ROWS_SAMPLED, settle_decay
+from barrier.objectives.features.metrics import METRICS
+from barrier.selection import Selection
+from barrier.selection.stand_in import likely_picks
+
+_LEAST_PARTITIONS, _MOST_ROWS, _MOST_BYTES = 8, 32_000, 2**26
+_ROWS_A_PICK = 10  # with fewer in a random partition, its picks are little better than chance
+
+
+def run(rows: SpreadRows, whole: Part, partitions: int | None, effort: float) -> Selection:
+    room = max(min(_MOST_ROWS, _MOST_BYTES // rows.row_bytes), 1)
+    partitions = min(partitions or max(_LEAST_PARTITIONS, math.ceil(rows.n / room)), rows.n)
+    size, picks = math.ceil(rows.n / partitions), likely_picks(whole.forms, rows.n)
+    room = max(room, size)
+    is_log_det = whole.goal.objective == "log-det"
+    if is_log_det and 2 * picks > room and rows.n > room:
+        raise ValueError(f"log-det cannot merge {picks:,} picks in parts of {room:,} rows; ask for fewer partitions")
+    decay = _decay(rows, whole)
+    whole = replace(whole, goal=replace(whole.goal, decay=decay))
+    if is_log_det or picks * _ROWS_A_PICK <= size:
+        result, route = choose_by_merging(rows, whole, partitions, room, effort)
+    else:
+        result, route = choose_by_regions(rows, whole, partitions, effort)
+    if is_log_det:  # its value depends on the picks alone
+        return Selection(result, None, decay, route)
+    result, error, weights = judge(rows, whole, result, room)
+    judged = "a sample of the" if error else "all"
+    route = f"{route}, then judged on {judged} {rows.n:,} rows"
+    return Selection(result, None, decay, route, value_error=error, cluster_weights=weights)
+
+
+def _decay(rows: SpreadRows, whole: Part) -> float:
+    """From the sample that one machine would draw, so that the values can be compared."""
+    positions = np.sort(np.random.default_rng(0).permutation(rows.n)[:ROWS_SAMPLED])
+    [sample] = rows.run("sampling", [Job(positions, np.asarray)])
+    return settle_decay(whole.goal.decay, sample, sample, METRICS[whole.goal.metric])
