@@ -10,7 +10,7 @@ from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset, as_indices
 from barrier.engine import heap, lazy
 from barrier.engine.known_gains import KnownGains
 from barrier.engine.meter import NO_CAP, Meter, OutOfCalls
-from barrier.engine.oracle import Oracle
+from barrier.engine.oracle import Growth, Oracle
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.shape import largest_size
 from barrier.objectives import Objective
@@ -104,6 +104,9 @@ class CompiledOracle(Oracle):
             self._empty_scan = (S, candidates, floor, ceiling)
         return None if found < 0 else found
 
+    def growth(self, given: Subset = ()) -> Growth:
+        return Growth(self, given) if self._tracker.needs_preparing else _CompiledGrowth(self, self._objective, given)
+
     def greedy(
         self,
         limits: FeasibleRegion,
@@ -162,3 +165,21 @@ class CompiledOracle(Oracle):
             meter.evaluations += 0 if meter.is_capped else computed
             contributions = self._chains[order] = self._last_chain[: len(order)].copy()
         return contributions
+
+
+class _CompiledGrowth(Growth):
+    """Has a state of its own, so that no step takes time in proportion to the set."""
+
+    def __init__(self, f: Oracle, objective: Objective, S: Subset) -> None:
+        super().__init__(f, S)
+        self._state, self._stack = objective.tracker().scan, np.zeros(objective.n + 1, dtype=np.intp)
+        self._largest_gain, self._waiting = lazy.largest_gain.of(self._state), list(S)
+
+    def best(self, candidates: Indices) -> tuple[int, float]:
+        self._f.meter.calls += len(candidates)
+        self._f.meter.reserve(len(candidates))
+        added, self._waiting = np.array(self._waiting, dtype=np.intp), []
+        return self._largest_gain(self._state, self._stack, added, candidates)
+
+    def add(self, element: int) -> None:
+        self._waiting.append(element)

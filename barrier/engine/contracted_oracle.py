@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from barrier._util.arrays import Floats, Indices, Subset
-from barrier.engine.oracle import Oracle
+from barrier.engine.oracle import Growth, Oracle
 
 
 class ContractedOracle(Oracle):
@@ -31,6 +31,9 @@ class ContractedOracle(Oracle):
 
     def first(self, S: Subset, candidates: Indices, after: int, threshold: float, floor: Floats) -> int | None:
         return self._f.first(self._chosen + S, candidates, after, threshold, floor)
+
+    def growth(self, given: Subset = ()) -> Growth:
+        return self._f.growth(self._chosen + given)
 
     def greedy(self, *arguments: Any, given: Subset = (), **score: Any) -> Iterator[list[int]]:  # type: ignore[override]
         return self._f.greedy(*arguments, given=self._chosen + given, **score)

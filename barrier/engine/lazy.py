@@ -147,3 +147,16 @@ def chain(state: Any, stack: Indices, members: Indices, contributions: Floats) -
         contributions[position] = gain(state, members[position])
         push(state, stack, members[position])
     return len(members) - shared
+
+
+@state_kernel()
+def largest_gain(state: Any, stack: Indices, added: Indices, candidates: Indices) -> tuple[int, float]:
+    """Put some elements on top of the state's members, and return the first candidate of the largest gain."""
+    for element in added:
+        push(state, stack, element)
+    winner, winning_gain = -1, -math.inf
+    for element in candidates:
+        value = gain(state, element)
+        if value > winning_gain:
+            winner, winning_gain = element, value
+    return winner, winning_gain

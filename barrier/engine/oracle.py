@@ -66,6 +66,9 @@ class Oracle(ABC):
     def first(self, S: Subset, candidates: Indices, after: int, threshold: float, floor: Floats) -> int | None:
         """The first e past `after` with f(e | S) ≥ max(threshold, floor[e]), for a call a candidate looked at."""
 
+    def growth(self, given: Subset = ()) -> "Growth":
+        return Growth(self, given)
+
     def greedy(
         self,
         limits: FeasibleRegion,
@@ -88,3 +91,19 @@ class Oracle(ABC):
                 return
             S += (element,)
             yield [element]
+
+
+class Growth:
+    """A set that only grows, for an algorithm that asks about few candidates in each of many steps."""
+
+    def __init__(self, f: Oracle, S: Subset) -> None:
+        self._f, self._S = f, S
+
+    def best(self, candidates: Indices) -> tuple[int, float]:
+        """The first of the largest gains among one or more candidates, for a call a candidate."""
+        winner = self._f.best(self._S, candidates)
+        assert winner is not None
+        return winner
+
+    def add(self, element: int) -> None:
+        self._S += (element,)

@@ -21,18 +21,21 @@ _MOST_LUMPINESS = 8.0
 _AGILITY = 0.03
 _SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # agilities with which the first prices are found
 _HOPELESS = 8.0
-_LAPS = (8, 400)  # over the movable elements in a walk: the fewest, and the most at the least work
-_PARTNERS, _PARTNERS_WITHOUT_BUDGETS = 16, 4
+_LAPS = (5, 400)  # over the movable elements in a walk: the fewest, and the most at the least work
+_PARTNERS, _FEW_PARTNERS = 16, 4  # budgets and quotas rule many out
+_MANY_MEMBERS = 2000
+_CACHED_ELEMENTS = 5000  # past this, a step mostly waits for memory
 _GOLDEN = (math.sqrt(5) - 1) / 2  # steps of this size spread any number of walks evenly over the range of heats
 
 
 class Annealing(Operator):
     def __init__(self, arena: Arena, S: Subset, value: float) -> None:
         self._arena, limits, states = arena, arena.limits, arena.states
-        is_crowded = limits.knapsacks or len(arena.terrain.most)
-        self._partners = _PARTNERS if is_crowded else _PARTNERS_WITHOUT_BUDGETS
+        is_choosy = (limits.knapsacks or len(arena.terrain.most)) and len(S) <= _MANY_MEMBERS
+        self._partners = _PARTNERS if is_choosy else _FEW_PARTNERS
         pair_work = states.pair_work + 6 + limits.knapsacks / 2
         self._step_work = 60 + states.probe_work(len(S)) + min(len(S), self._partners + 4) * pair_work
+        self._step_work *= 1 + 2.5 * max(math.log10(len(arena.pool) / _CACHED_ELEMENTS), 0)
         self.least_work = _LAPS[0] * len(arena.movable) * self._step_work
         self._usual_refund = 1 - sum(_FORFEIT) / 2
         self._lowest_price = 1e-7 * value

@@ -32,11 +32,12 @@ def rounds(
     work, left = work * (_GROWTH**4 if is_endless else effort), _MOST_WORK * effort
     least_work = max(operator.least_work for operator in operators) * min(effort, 1)
     turns = cycle(operators)
-    while left > 0:
-        work = max(work, least_work)
+    work = max(work, least_work)
+    left = max(left, work)
+    while left >= work:
         # An endless search is ended by the clock, so only its answer may depend on the cores.
         count = max(_TRIPS, cores(problem)) if is_endless and problem.options.time_limit else _TRIPS
-        chosen = list(islice(turns, math.ceil(min(count, left / work)))) + ([every_round] if every_round else [])
+        chosen = list(islice(turns, int(min(count, left / work)))) + ([every_round] if every_round else [])
         trips = [(operator.is_parallel, operator.plan(elite, work, random)) for operator in chosen]
         improved = [elite.offer(outcome.S) for outcome in _travel(problem, trips)]
         problem.f.meter.check_time()
