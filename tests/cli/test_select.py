@@ -205,6 +205,7 @@ def test_nothing_fits(result):
         (("B,horror", "A,horror"), "--tags tags --size 2 --id title --include A", 1, "rows 2 and 3"),
         (None, "--tags tags --size 1 --start 2,3", 1, "--start must be feasible, but it breaks --size 1"),
         (None, "--tags tags --exactly 2 --algorithm greedy", 1, "cannot honour a minimum"),
+        (None, "--features x y --metric cosine --size 1", 1, "row 2, column 'x': all features of the row are 0"),
         (None, "--tags tags --group kind=Drama:1", 1, "no column 'kind'"),
         (None, "--features minutes x --metric haversine --size 1", 1, "row 4, column 'minutes': 100 is no latitude"),
         ((",9,0", ",-9,0"), "--maximize x --size 2", 1, "row 6, column 'x': the score -9 is negative"),

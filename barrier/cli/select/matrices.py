@@ -46,6 +46,9 @@ def feature_matrix(table: Table, columns: Sequence[Column], metric: str, standar
     if not np.isfinite(variances).all():
         place = int(np.isfinite(variances).argmin())
         raise table.error(int(np.abs(features[:, place]).argmax()), owners[place], "the number is too large")
+    if metric == "cosine" and not standardize and not (has_direction := features.any(axis=1)).all():
+        problem = "all features of the row are 0, so it has no cosine with any row. Remove it, or take another --metric"
+        raise table.error(int(has_direction.argmin()), owners[0], problem)
     if standardize:
         features -= features.mean(axis=0)
         features /= np.sqrt(np.where(variances > 0, variances, 1))

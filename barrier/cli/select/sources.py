@@ -1,6 +1,5 @@
 """Where the rows come from: one file that is read whole, or Parquet files that Dask's workers read."""
 
-import glob
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,10 +8,12 @@ from typing import Any, Protocol
 
 import pandas as pd
 
+from barrier import distributed
 from barrier.cli.select.inputs import Reading, objective_columns, read_file, read_inputs, wanted_columns
 from barrier.cli.select.limits import quotas_by_column
 from barrier.cli.select.matrices import latitude_first
 from barrier.cli.select.problem import Problem, build_problem, goal_of
+from barrier.distributed.parquet import parquet_files
 from barrier.selection import Selection, choose
 from barrier.tables.cells import NO_VALUE
 from barrier.tables.names import folded
@@ -50,12 +51,7 @@ class Parts:
     """This process reads only the columns of ids, labels, costs, scores and weights."""
 
     def __init__(self, options: Namespace) -> None:
-        pattern = str(options.table)
-        if options.table.exists():
-            pattern = glob.escape(pattern) + "/*.parquet" * options.table.is_dir()
-        self.options, self.paths = options, [Path(name) for name in sorted(glob.glob(pattern, recursive=True))]
-        if not self.paths:
-            raise ValueError(f"No file matches {pattern}.")
+        self.options, self.paths = options, list(map(Path, parquet_files([options.table])))
         self.files = ParquetParts(self.paths, str(options.table))
 
     def read(self) -> Problem:
@@ -77,8 +73,6 @@ class Parts:
 
     def choose(self, problem: Problem, **search: Any) -> Selection:
         try:
-            from barrier import distributed
-
             return distributed.choose(
                 list(map(str, self.paths)),
                 problem.inputs.limits.constraints,
