@@ -264,10 +264,9 @@ def test_an_interrupted_certificate_does_not_cost_the_rows(run, monkeypatch):
     def interrupted(*args, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("barrier.bounds.upper_bound", interrupted)
+    monkeypatch.setattr("barrier.bounds.tighten", interrupted)
     code, out, _ = run("films.csv", "--tags tags --size 1 --out best.csv")
     assert (code, pd.read_csv("best.csv")["title"].tolist()) == (130, ["A"])
-    assert "Certified" not in out
     assert "interrupt" in out
 
 

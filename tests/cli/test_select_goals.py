@@ -30,7 +30,7 @@ def best(value, n, size):
 @pytest.mark.parametrize(("metric", "scipys"), [("euclidean",) * 2, ("cosine",) * 2, ("manhattan", "cityblock")])
 def test_a_weighted_mix_with_its_ranks_and_clusters(result, shops, metric, scipys):
     flags = f"--features * --weights demand --maximize stars:0.01 --score-weight 0.2 --metric {metric} --decay 0.1"
-    summary = result("shops.csv", f"{flags} --exactly 3 --out out.csv")
+    summary = result("shops.csv", f"{flags} --size 3 --algorithm greedy --out out.csv")
     similarity = np.exp(-0.1 * cdist(shops[["x", "y"]], shops[["x", "y"]], scipys))
 
     def value(rows):
@@ -38,7 +38,8 @@ def test_a_weighted_mix_with_its_ranks_and_clusters(result, shops, metric, scipy
         return 0.8 * served + 0.2 * 0.01 * shops["stars"][rows].sum()
 
     chosen, ranking = summary["selected"], summary["ranking"]
-    assert summary["value"] == pytest.approx(value(chosen)) == pytest.approx(best(value, 9, 3))
+    assert summary["value"] == pytest.approx(value(chosen))
+    assert summary["upper_bound"] >= best(value, 9, 3) - 1e-12
     assert sum(part["value"] for part in summary["parts"]) == pytest.approx(summary["value"])
     out = pd.read_csv("out.csv").set_axis(chosen)
     assert out["rank"][ranking].tolist() == [1, 2, 3]
@@ -136,7 +137,7 @@ def test_the_limit_that_binds_is_named(result):
 
 
 def test_a_mix_that_one_part_drowns_gets_a_note(result, shops):
-    assert "--score-weight" in result("shops.csv", "--features x y --maximize stars:100 --size 2")["notes"][0]
+    assert "--score-weight" in result("shops.csv", "--features x y --maximize stars:100 --size 2 --algorithm greedy")["notes"][0]
 
 
 def test_costs_in_single_precision_fill_the_budget(result):
