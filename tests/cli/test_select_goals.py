@@ -89,7 +89,7 @@ def test_a_start_is_improved_on(result):
 
 def test_search_limits_reach_the_library(result, shops):
     flags = "--features x y --size 3 --no-certify"
-    assert result("shops.csv", f"{flags} --max-calls 5")["stopped_early"] == "call limit"
+    assert result("shops.csv", f"{flags} --max-calls 5")["evaluations"] <= 5 < result("shops.csv", flags)["evaluations"]
     assert result("shops.csv", f"{flags} --effort inf --time-limit 0.3")["value"] >= result("shops.csv", flags)["value"]
 
 
@@ -137,7 +137,10 @@ def test_the_limit_that_binds_is_named(result):
 
 
 def test_a_mix_that_one_part_drowns_gets_a_note(result, shops):
-    assert "--score-weight" in result("shops.csv", "--features x y --maximize stars:100 --size 2 --algorithm greedy")["notes"][0]
+    assert (
+        "--score-weight"
+        in result("shops.csv", "--features x y --maximize stars:100 --size 2 --algorithm greedy")["notes"][0]
+    )
 
 
 def test_costs_in_single_precision_fill_the_budget(result):

@@ -74,7 +74,7 @@ class Parts:
     def choose(self, problem: Problem, **search: Any) -> Selection:
         try:
             return distributed.choose(
-                list(map(str, self.paths)),
+                [str(path) for path, rows in self.files.counts.items() if rows],
                 problem.inputs.limits.constraints,
                 problem.goal,
                 client=self.options.scheduler,

@@ -36,6 +36,7 @@ def summarize(problem: Problem, selection: Selection, options: Namespace) -> dic
         "upper_bound": result.upper_bound,
         "certified_share": result.certified_share,
         "stand_in": stand_in if selection.stand_in_share is not None else None,
+        "evaluations": result.evaluations,
         "guarantee": result.guarantee,
         "stopped_early": result.stopped_early,
         "candidates": len(table),
