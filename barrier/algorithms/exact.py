@@ -2,37 +2,54 @@
 
 import math
 import warnings
+from dataclasses import replace
 
 from barrier.algorithms.barrier_search import search
+from barrier.algorithms.search.finish import drop_idle_members, finish
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.problem import Problem
 from barrier.engine.registry import Algorithm, Answer, Guarantee
 
 DEFAULT_SECONDS = 60.0
-_SEARCH_SHARE = 0.25  # of the time, so that some is left for the bound
+_SEARCH_SHARE = 0.25  # of the time, so that most is left for the proof
+_FEW_ELEMENTS = 20
 
 
 def exact(problem: Problem) -> Answer:
+    """A brief proof from the greedy sets settles most instances. Any other is searched, then proved at length."""
     from barrier.bounds.claims import BrokenBound
-    from barrier.bounds.proof import tighten
+    from barrier.bounds.proof import lowest_bound
 
-    seconds = DEFAULT_SECONDS if problem.options.time_limit is None else problem.options.time_limit
-    clock, best = Clock(problem.f.meter, seconds), Incumbent(problem)
-    start = search(problem, Clock(problem.f.meter, _SEARCH_SHARE * seconds), best)
-    if start.stopped_early == "interrupt":
-        return start
+    meter, options = problem.f.meter, problem.options
+    seconds = DEFAULT_SECONDS if options.time_limit is None else options.time_limit
+    clock, early, best = Clock(meter, seconds), Clock(meter, _SEARCH_SHARE * seconds), Incumbent(problem)
 
-    bound = math.inf
+    def searched(effort: float) -> Guarantee | None:
+        settings = replace(options, effort=effort if effort < math.inf else 1.0, time_limit=seconds)
+        return search(replace(problem, options=settings), early, best).guarantee
+
+    # Where calls are dear, the search gets them first.
+    is_cheap = not meter.is_capped and (problem.objective.is_compiled or problem.limits.n <= _FEW_ELEMENTS)
+    guarantee, bound = searched(0.0 if is_cheap else options.effort), math.inf
     try:
-        with clock.running():
-            for bound in tighten(problem, best):  # noqa: B007
-                pass
+        if is_cheap and not early.stopped_by:
+            bound = lowest_bound(problem, best, early, is_brief=True)
+            if bound > best.value and not early.stopped_by:
+                guarantee = searched(options.effort) or guarantee
+        if early.stopped_by == "interrupt":
+            clock.stopped_by = "interrupt"
+        elif bound > best.value:
+            bound = min(bound, lowest_bound(problem, best, clock))
     except BrokenBound as error:
         warnings.warn(f"nothing is proved: {error}", RuntimeWarning, stacklevel=4)
-        return Answer(best.S)
-    if bound <= best.value:
-        return Answer(best.S, Guarantee(1.0, "proved optimal"), best.value, clock.stopped_by)
-    return Answer(best.S, start.guarantee, bound if bound < math.inf else None, clock.stopped_by)
+        guarantee, bound = None, math.inf
+
+    is_optimal, stopped_by = bound <= best.value, clock.stopped_by
+    with clock.after_a_stop():
+        (drop_idle_members if stopped_by else finish)(problem, best)
+    if is_optimal:
+        return Answer(best.S, Guarantee(1.0, "proved optimal"), best.value, stopped_by)
+    return Answer(best.S, guarantee, bound if bound < math.inf else None, stopped_by)
 
 
 ALGORITHM = Algorithm("exact", exact, anytime=True, meets_minimums=True)

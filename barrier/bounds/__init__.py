@@ -1,7 +1,7 @@
 """Upper bounds on the optimum, from linear functions that lie above f on every set."""
 
+import itertools
 import math
-import time
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from barrier._util.validation import as_elements
 from barrier.bounds.claims import TOLERANCE, BrokenBound
 from barrier.bounds.conflicts import name_conflict
 from barrier.bounds.feasible_sets import feasible_set
-from barrier.bounds.proof import tighten
+from barrier.bounds.proof import lowest_bound
 from barrier.constraints import Constraint, Infeasible, as_constraints
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.meter import Meter
@@ -22,7 +22,7 @@ from barrier.objectives.base import Objective, check_objective
 
 __all__ = ["certify", "upper_bound"]
 
-_LEAST_SECONDS = 0.2  # for a first bound, however short the time limit
+_GRACE_SECONDS = 0.1  # to value the hint, however short the time limit
 
 
 def upper_bound(
@@ -67,60 +67,54 @@ def upper_bound(
     )
     limits = FeasibleRegion.of(constraints, objective.n, required, meter.check_time)
     problem = Problem(objective, oracle_for(objective, meter, memoising=True), limits, options)
-    clock, bound = Clock(meter, options.time_limit), None
+    clock, best = Clock(meter, options.time_limit), Incumbent(problem)
+    early = Clock(meter, None if options.time_limit is None else options.time_limit / 2)
     try:
-        bound = _lowest_bound(problem, hinted, clock)
+        with early.running(grace=_GRACE_SECONDS):
+            _start(problem, best, hinted)
+        bound = math.inf if early.stopped_by == "interrupt" else _true_bound(problem, best, clock)
     except Infeasible:
         raise name_conflict(constraints, objective.n, required, time_limit=time_limit) from None
-    if clock.stopped_by == "interrupt":
+    if "interrupt" in (early.stopped_by, clock.stopped_by):
         raise KeyboardInterrupt
-    return math.inf if bound is None else float(problem.f.empty_value + bound)
+    return float(problem.f.empty_value + bound)
 
 
-def certify(problem: Problem, hint: Subset, clock: Clock | None = None) -> float | None:
+def certify(problem: Problem, hint: Subset, clock: Clock) -> float | None:
     """A bound counted from f(∅), or None if there was no time for one. `hint` is the feasible answer.
 
-    `clock.stopped_by` tells afterwards what cut the work short; by default the clock has the problem's time limit.
+    `clock.stopped_by` tells afterwards what cut the work short.
     A broken bound is only warned of, so that the answer is not lost.
     """
     if not problem.f.takes_shortcuts:
         problem = replace(problem, f=oracle_for(problem.objective, problem.f.meter, memoising=True))
+    best, bound = Incumbent(problem), math.inf
+    with clock.running(timed=False):
+        problem.f.value(())
+        best.replace(hint)
     try:
-        return _lowest_bound(problem, hint, clock or Clock(problem.f.meter, problem.options.time_limit))
+        if not clock.stopped_by:
+            bound = _true_bound(problem, best, clock)
     except BrokenBound as error:
         warnings.warn(f"no certificate: {error}", RuntimeWarning, stacklevel=4)
-        return None
+    return bound if bound < math.inf else None
 
 
-def _lowest_bound(problem: Problem, hint: Subset, clock: Clock) -> float | None:
-    best, bound = Incumbent(problem), math.inf
-    clock.deadline = max(clock.deadline, time.perf_counter() + _LEAST_SECONDS)
-    with clock.running():
-        problem.f.value(())
-        if hint and problem.limits.within_limits(hint) and problem.limits.meets_minimums(hint):
-            best.replace(hint)
-        else:
-            _start_greedily(problem, best, clock)
-        for bound in tighten(problem, best, is_brief=True):  # noqa: B007
-            pass
-    if bound == math.inf:
-        return None
+def _true_bound(problem: Problem, best: Incumbent, clock: Clock) -> float:
+    bound = lowest_bound(problem, best, clock, is_brief=True)
+    if bound > best.value:
+        return bound
     # A proof of optimality leaves open the sets that tie with the best one to within its tolerance.
-    relaxation = problem.objective.relaxation() if bound <= best.value else None
-    is_exact = bound > best.value or (relaxation is not None and relaxation.grain > 1e-9 * bound)
-    return bound if is_exact else bound + TOLERANCE * abs(bound)
+    relaxation = problem.objective.relaxation()
+    return bound if relaxation and relaxation.grain > TOLERANCE * bound else bound + TOLERANCE * abs(bound)
 
 
-def _start_greedily(problem: Problem, best: Incumbent, clock: Clock) -> None:
-    """Extend a smallest feasible set by gain, and by gain for the cost, in at most half of the time."""
-    limits = problem.limits
-    start = feasible_set(problem)
-    best.replace(start)
-    halfway = (time.perf_counter() + clock.deadline) / 2
+def _start(problem: Problem, best: Incumbent, hint: Subset) -> None:
+    """Take a feasible hint. Without one, extend some feasible set by gain, and by gain for the cost."""
+    f, limits = problem.f, problem.limits
+    f.value(())
+    if hint and limits.within_limits(hint) and limits.meets_minimums(hint):
+        return best.replace(hint)
+    best.replace(start := feasible_set(problem))
     for price in [NO_FLOATS, limits.gamma + 1e-9][: 1 + bool(limits.knapsacks)]:
-        S = list(start)
-        for picks in problem.f.greedy(limits, start, price=price):
-            S += picks
-            if time.perf_counter() > halfway:
-                break
-        best.offer(tuple(S))
+        best.offer((*start, *itertools.chain.from_iterable(f.greedy(limits, start, price=price))))

@@ -9,12 +9,26 @@ from barrier.bounds.feasible_sets import feasible_set
 from barrier.bounds.polytope import Inequalities
 from barrier.bounds.relaxed_proof import RelaxedProof
 from barrier.bounds.submodular import submodular_certificates
-from barrier.engine.anytime import Incumbent
+from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.meter import OutOfCalls
 from barrier.engine.problem import Problem
 
 _FIRST_NODES, _FIRST_GAINS = 1000, 30_000
 _NODES_FOR_TIES = 1000
+_GRACE_SECONDS = 0.15  # for a first bound, however short the time limit
+
+
+def lowest_bound(problem: Problem, best: Incumbent, clock: Clock, *, is_brief: bool = False) -> float:
+    """What `tighten` has reached when it ends or the clock stops it; infinity if there was no time for any bound."""
+    bounds, lowest = tighten(problem, best, is_brief=is_brief), math.inf
+    # The first bound takes one pass over the elements, which is quick unless it asks code of the caller's.
+    is_quick = problem.objective.is_compiled and not problem.limits.rules and best.is_feasible
+    with clock.running(timed=not is_quick or problem.f.meter.is_capped, grace=_GRACE_SECONDS):
+        lowest = next(bounds, lowest)
+    with clock.running():
+        for bound in bounds:
+            lowest = bound
+    return lowest
 
 
 def tighten(problem: Problem, best: Incumbent, *, is_brief: bool = False) -> Iterator[float]:
@@ -26,6 +40,8 @@ def tighten(problem: Problem, best: Incumbent, *, is_brief: bool = False) -> Ite
     if not best.is_feasible:
         best.replace(feasible_set(problem))
     standard, lowest = Standard(problem, best), math.inf
+    if standard.slack == math.inf:
+        return
     for raw in _raw_bounds(problem, best, standard, is_brief):
         standard.check(best.value, min(raw, lowest))
         if raw <= standard.target:

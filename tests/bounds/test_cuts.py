@@ -1,0 +1,53 @@
+"""Whatever the fractional set, a cut lies above f; and every feasible set lies in the polytope."""
+
+import numpy as np
+import pytest
+from bounds.cases import RELAXED_KINDS, feasible_cases, objective_of, subsets
+
+from barrier import LogDet
+from barrier.bounds.polytope import Inequalities
+from barrier.objectives.log_det.relaxation_shift import large_diagonal
+
+
+@pytest.mark.parametrize("kind", RELAXED_KINDS)
+def test_cuts_of_a_relaxation_and_its_rivals_lie_above_every_set(kind):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        objective, f = objective_of(kind, rng, 8)
+        taken, offered = map(np.sort, np.split(rng.permutation(8), [seed % 3]))
+        values = {T: f([*taken, *offered[list(T)]]) for T in subsets(range(len(offered)))}
+        relaxation = objective.relaxation().given(taken, offered)
+        rivals = relaxation.rivals(offered, 3)
+        assert len(rivals) == 2 * ("log-det" in kind)
+        for source in [relaxation, *rivals] * 6:
+            constant, slopes = source.step(offered, rng.random(len(offered)) * (rng.random(len(offered)) < 0.7)).cut
+            assert all(value <= constant + slopes[list(T)].sum() + 1e-12 for T, value in values.items())
+
+
+def test_linx_touches_log_det_at_every_set():
+    rng = np.random.default_rng(0)
+    objective, elements = LogDet.from_features(rng.random((9, 3))), np.arange(9)
+    linx = objective.relaxation().rivals(elements, 4)[-1]
+    for x in rng.random((5, 9)) < 0.5:
+        constant, slopes = linx.step(elements, x.astype(float)).cut
+        assert constant + slopes @ x == pytest.approx(objective.value(elements[x]), abs=1e-8)
+
+
+def test_the_diagonal_that_is_split_off_is_large_and_leaves_a_definite_rest():
+    points = np.random.default_rng(0).normal(size=(40, 3))
+    points[1] = points[0]
+    own = np.append([0, 0], np.full(38, 10.0))
+    C = np.eye(40) + points @ points.T + np.diag(own)
+    diagonal = large_diagonal(C, 2)
+    assert np.linalg.eigvalsh(C - np.diag(diagonal))[0] > 0 and np.median(diagonal) > 7
+
+
+def test_every_feasible_set_obeys_the_inequalities_of_every_node():
+    for case in feasible_cases("linear", 40):
+        problem = case.problem()
+        inequalities = Inequalities(problem.limits, problem.singletons)
+        taken = np.array(case.sets[-1][:1], dtype=np.intp)
+        elements, rows, capacities = inequalities.given(taken, inequalities.open_beside(taken, problem.limits.ground))
+        for S in (S for S in case.sets if taken[0] in S):
+            x = np.isin(elements, S)
+            assert x.sum() == len(S) - 1 and (rows.matrix() @ x <= capacities + 1e-14).all()
