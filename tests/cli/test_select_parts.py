@@ -66,7 +66,8 @@ def test_files_whose_columns_differ(run, rows):
     assert "3.parquet differ from those of" in err and "'price'" in err
 
 
-def test_a_scheduler_that_is_not_there(run, rows):
+def test_a_scheduler_that_is_not_there(run, rows, monkeypatch):
+    monkeypatch.setattr("barrier.distributed.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{closed.getsockname()[1]}"

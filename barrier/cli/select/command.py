@@ -57,7 +57,7 @@ def _choose(source: Source, problem: Problem, options: Namespace) -> Selection:
         "time_limit": options.time_limit,
         "max_calls": options.max_calls,
     }
-    activity = f"choosing among {len(inputs.table):,} rows; Ctrl-C gives the best so far"
+    activity = f"choosing among {len(inputs.table):,} rows" + "; Ctrl-C gives the best so far" * (not options.in_parts)
     with stage(activity, not options.quiet), in_users_words(inputs, options):
         return source.choose(
             problem,
