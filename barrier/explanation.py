@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from barrier._util.arrays import Indices, Subset, as_indices
 from barrier.constraints import Constraint
 from barrier.constraints.forms import Form, Rule
-from barrier.engine.meter import Meter
+from barrier.engine.meter import Meter, OutOfCalls
+from barrier.engine.oracle import Oracle
 from barrier.engine.problem import Problem, oracle_for
 from barrier.engine.region import FeasibleRegion
 from barrier.engine.registry import Answer
@@ -66,9 +67,15 @@ class Explanation:
         if self.among_members is None:
             return None
         f = oracle_for(self.among_members, Meter(), memoising=True)
-        picks = f.greedy(FeasibleRegion.of([], len(self.members)), least_gain=-math.inf)
-        order = tuple(chain.from_iterable(picks))
+        order = _greedy_order(f, len(self.members), None)
         return self.members[list(order)].tolist(), f.contributions(order).tolist()
+
+    def rank_within_cap(self, problem: Problem, S: Subset) -> None:
+        """Rank now, from the calls that are left. If they are too few, the members stay in their order of entry."""
+        with suppress(OutOfCalls):
+            self._ranked = list(S), problem.f.contributions(S).tolist()
+            order = _greedy_order(problem.f, problem.limits.n, self.members)
+            self._ranked = list(order), problem.f.contributions(order).tolist()
 
     def __getstate__(self) -> dict[str, Any]:
         """A stored result holds the ranking, and none of the caller's functions."""
@@ -94,6 +101,10 @@ def explain(problem: Problem, constraints: list[Constraint], answer: Answer, *, 
         else:
             binding, why_fewer = _why_fewer(problem, constraints, forms, answer.selected, is_filled)
     return Explanation(members, objective.restrict(members), usage, why_fewer, binding, _landscape(objective, members))
+
+
+def _greedy_order(f: Oracle, n: int, members: Indices | None) -> Subset:
+    return tuple(chain.from_iterable(f.greedy(FeasibleRegion.of([], n), (), members, least_gain=-math.inf)))
 
 
 def _why_fewer(

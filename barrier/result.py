@@ -62,7 +62,8 @@ class Result:
     def ranking(self) -> list[int] | None:
         """The members, each of which adds the most to those before it. None in a result stored by version 0.1.
 
-        It is worked out on first use, which for a Python objective takes a few more calls of it.
+        It is worked out on first use, which for a Python objective takes a few more calls of it, unless `max_calls` had
+        it done within the cap.
         """
         return self._explained("ranking", None)
 

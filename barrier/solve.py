@@ -113,8 +113,11 @@ def maximize(
     problem = Problem(objective, oracle_for(objective, meter, memoising=method.anytime), limits, options)
     _check_start(constraints, problem)
 
+    # Ranking the members takes calls of a Python objective, which a cap must cover too.
+    ranks_now = meter.is_capped and not objective.is_compiled
     try:
-        answer = _run(method, problem)
+        with meter.holding_back(min(meter.cap // 10, 4 * limits.tables.size) if ranks_now else 0):
+            answer = _run(method, problem)
     except Infeasible:
         from barrier.bounds.conflicts import name_conflict
 
@@ -124,18 +127,23 @@ def maximize(
     _check_feasible(constraints, selected, include, algorithm)
     guarantee = answer.guarantee if _is_sound(answer.guarantee, limits) else None
     budgets = (form for constraint in constraints if isinstance(form := constraint.form(), Budget))
+    calls, evaluations = meter.calls, meter.evaluations
+    explanation = explain(problem, constraints, answer, is_filled=method.meets_minimums)
+    if ranks_now:
+        explanation.rank_within_cap(problem, answer.selected)
+        evaluations = meter.evaluations
     result = Result(
         selected=selected,
         value=problem.f.own_value(answer.selected),
-        oracle_calls=meter.calls,
-        evaluations=meter.evaluations,
+        oracle_calls=calls,
+        evaluations=evaluations,
         loads=tuple(budget.load(as_indices(tuple(selected))) for budget in budgets),
         seconds=time.perf_counter() - began,
         algorithm=algorithm,
         guarantee=f"{share_in_words(guarantee.share)}: {guarantee.formula}" if guarantee else "none",
         guaranteed_share=guarantee.share if guarantee else None,
         stopped_early=answer.stopped_early,
-        explanation=explain(problem, constraints, answer, is_filled=method.meets_minimums),
+        explanation=explanation,
     )
     if answer.upper_bound is not None:
         is_optimal = answer.upper_bound <= problem.f.recall(answer.selected)

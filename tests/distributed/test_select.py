@@ -59,7 +59,7 @@ def similarity(selection, goal, picks):
 )
 def test_files_sorted_by_class_reach_the_value_of_one_machine(limits, goal, include, route, client, tmp_path):
     files = write(
-        tmp_path, (pd.DataFrame({"vector": list(X[CLASSES == label]), "class": label}) for label in range(12))
+        tmp_path, (pd.DataFrame({"vector": list(X[label == CLASSES]), "class": label}) for label in range(12))
     )
     selection = choose(files, limits, goal, client=client, include=include, effort=0)
     result = pickle.loads(pickle.dumps(selection.result))
@@ -163,7 +163,7 @@ def test_a_file_that_does_not_match_is_named(first, second, columns, message, cl
         (ARRAY, [Matroid(lambda S: True)], ValueError, "cannot be divided"),
         (ARRAY, [Knapsack([1, 2], 3)], ValueError, "length 2"),
         (ARRAY, [SizeLimit(5), GroupLimits(CLASSES, at_least=1)], Infeasible, "SizeLimit"),
-        (da.where(ARRAY == X[601, 2], np.nan, ARRAY), [], ValueError, r"features\[\d+:\d+\]\[\d+, 2\] is NaN"),
+        (da.where(X[601, 2] == ARRAY, np.nan, ARRAY), [], ValueError, r"features\[\d+:\d+\]\[\d+, 2\] is NaN"),
     ],
 )
 def test_other_mistakes_are_named(features, limits, error, message, client):

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(
 
 
 def rows(name, query="budget > 0"):
-    table = pd.read_csv(Path(__file__).parent / "reference" / name).query(query)
+    table = pd.read_csv(Path(__file__).parents[1] / "library" / "reference" / name).query(query)
     return [pytest.param(row, id="-".join(map(str, row[1:4]))) for row in table.itertuples()]
 
 
