@@ -20,7 +20,15 @@ from barrier.experiments.config.settings import Config, Series, Sweep
 CONFIGS = "barrier.configs"
 PROTOCOL_FIELDS = [field.name for field in fields(Protocol)]
 # The other keys of an algorithm's file are arguments of maximize().
-ALGORITHM_METADATA = ("name", "protocol_fields", "small_only", "style", "variant_of", "fast_calls_divisor")
+ALGORITHM_METADATA = (
+    "name",
+    "protocol_fields",
+    "small_only",
+    "on_request",
+    "style",
+    "variant_of",
+    "fast_calls_divisor",
+)
 
 
 def options(group: str) -> list[str]:

@@ -21,6 +21,7 @@ class Suite:
         self.sweeps = list(dict.fromkeys(name for figure in config["figures"].values() for name in figure["sweeps"]))
         self.datasets = self.datasets_of(self.sweeps)
         self.released_sweeps = [s for s in self.sweeps if "authors" in self.protocols and self._knapsacks(s) == 1]
+        self._compared = [algorithm for algorithm in config["algorithm"].values() if not algorithm.get("on_request")]
         self._sweep = cache(lambda protocol, name: sweep_of(config["experiment"][name], self.instances_of(protocol)))
         self._varied = cache(lambda parameter, setting: Suite(_varied(config, parameter, setting)))
 
@@ -85,7 +86,7 @@ class Suite:
     def beyond_curves(self, sweep: str) -> list[Config]:
         """Describe the curves of the heuristics that the paper does not draw on `sweep`."""
         drawn = paper_algorithms(self._knapsacks(sweep))
-        others = [a for name, a in self.config["algorithm"].items() if name not in drawn and not a.get("small_only")]
+        others = [each for each in self._compared if each["name"] not in drawn and not each.get("small_only")]
         return self._curves(self.sweep(self.base, sweep), others, self.config["protocol"][self.base], protocol="beyond")
 
     def small_curves(self, name: str) -> list[Config]:
@@ -95,7 +96,7 @@ class Suite:
         sweep = sweep_of(self.config["experiment"][name], self.base, **limits)
         algorithms = [
             algorithm | ({"time_limit": small["exact_seconds"]} if algorithm["name"] == "exact" else {})
-            for algorithm in self.config["algorithm"].values()
+            for algorithm in self._compared
             if "variant_of" not in algorithm
         ]
         return [

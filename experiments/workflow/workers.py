@@ -7,6 +7,7 @@ import os
 import pkgutil
 import subprocess
 import sys
+import time
 import traceback
 from collections import deque
 from contextlib import suppress
@@ -73,6 +74,7 @@ def _serve() -> None:
     logger.addHandler(terminal)
     for request in sys.stdin:
         function, outputs, arguments, log = json.loads(request)
+        start = time.process_time()
         with Path(log).open("wb") as stream:
             os.dup2(stream.fileno(), sys.stdout.fileno())
             os.dup2(stream.fileno(), sys.stderr.fileno())
@@ -82,7 +84,7 @@ def _serve() -> None:
             if os.environ.get("BARRIER_TRACEBACK") == "1":
                 traceback.print_exc()
             sys.exit(f"error: {error}")
-        logger.info("wrote %s", ", ".join(outputs))
+        logger.info("wrote %s in %.2f s of processor time", ", ".join(outputs), time.process_time() - start)
         os.write(replies, DONE.encode())
 
 
