@@ -116,7 +116,11 @@ def _name_picks(axes: Axes, names: list[str], points: np.ndarray) -> None:
         left, right = sorted((x, x + side * width))
         if np.isfinite(x) and not any(abs(y - at) < 0.05 and left < end and start < right for start, end, at in taken):
             taken.append((left, right, y))
-            style = _AS_TEXT | {"ha": "left" if side > 0 else "right", "color": _INK, "in_layout": False}
+            style: dict[str, Any] = _AS_TEXT | {
+                "ha": "left" if side > 0 else "right",
+                "color": _INK,
+                "in_layout": False,
+            }
             axes.annotate(name, point, (4 * side, 4), textcoords="offset points", **style)
 
 

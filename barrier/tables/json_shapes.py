@@ -46,7 +46,7 @@ def _readings(value: Any, place: tuple[str, ...], header: bool | None, path: Pat
         elif _all(value, dict) or not place:
             yield Rows(place, value)
     elif isinstance(value, dict):
-        body = value.get("data", value.get("rows", []))
+        body: Any = value.get("data", value.get("rows"))
         if isinstance(value.get("columns"), list) and _all(body, list):
             index = value.get("index")
             row_names = _row_names(index) if isinstance(index, list) and len(index) == len(body) else []

@@ -191,6 +191,6 @@ def _read_degrees(table: Table, name: str) -> Column | None:
             before, *parts, after = _DEGREES.fullmatch(text.lstrip("-−+")).groups("0")  # type: ignore[union-attr]
             angle = sum(float(part.replace(",", ".")) / 60**place for place, part in enumerate(parts))
         except (AttributeError, ValueError):
-            raise table.error(row, name, f"{quoted(text)} is not an angle such as 51.5 or 51°30' N") from None
+            raise table.error(int(row), name, f"{quoted(text)} is not an angle such as 51.5 or 51°30' N") from None
         values[row] = -angle if before + after in ("S", "W") or text[0] in "-−" else angle
     return Column(name, NUMBERS, values, "degrees, with south and west below 0")
