@@ -262,9 +262,10 @@ def test_an_interrupted_search_still_writes_its_rows(run, monkeypatch):
 
 def test_an_interrupted_certificate_does_not_cost_the_rows(run, monkeypatch):
     def interrupted(*args, **options):
+        yield 100.0
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("barrier.bounds.tighten", interrupted)
+    monkeypatch.setattr("barrier.bounds.proof.tighten", interrupted)
     code, out, _ = run("films.csv", "--tags tags --size 1 --out best.csv")
     assert (code, pd.read_csv("best.csv")["title"].tolist()) == (130, ["A"])
     assert "interrupt" in out
