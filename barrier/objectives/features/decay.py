@@ -10,7 +10,6 @@ from barrier._util.caller import warn
 from barrier._util.scalars import as_number
 from barrier.objectives.features.metrics import Metric
 
-ROWS_SAMPLED = 1000
 _PROBES, _FIRST_OTHERS, _OTHERS_AT_ONCE = 16, 256, 8192
 _NO_SIMILARITY, _NO_DIFFERENCE = 1e-5, 1e-3
 
@@ -44,8 +43,8 @@ def typical_decay(points: Matrix, clients: Matrix, metric: Metric) -> float:
 
     The median is taken over a fixed sample of a large matrix, so values of different runs can be compared.
     """
-    sample = _sample(points, ROWS_SAMPLED)
-    served = sample if clients is points else _sample(clients, ROWS_SAMPLED)
+    sample = _sample(points, metric.rows_sampled)
+    served = sample if clients is points else _sample(clients, metric.rows_sampled)
     return decay_for(metric.distances(sample, served), sample, metric, is_symmetric=served is sample)
 
 

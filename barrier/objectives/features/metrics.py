@@ -20,6 +20,7 @@ class Metric(ABC):
     """A distance that is worked out from rows in a space of its own, where near rows are near in the usual sense."""
 
     takes_negative_numbers = True
+    rows_sampled = 400  # for the median distance, which they tell to a percent or two
 
     def read(self, name: str, features: Any) -> Matrix:
         """The caller's features as a matrix that suits this metric, without a copy where that is possible."""
@@ -66,6 +67,8 @@ class _FromSquares(Metric):
 
 
 class Euclidean(_FromSquares):
+    rows_sampled = 1000  # as in every release, so that values can be compared with stored ones
+
     def between(self, points: Matrix, others: Matrix) -> Floats:
         if sparse.issparse(points) or sparse.issparse(others):
             return super().between(points, others)

@@ -6,7 +6,7 @@ import numpy as np
 
 from barrier._util.arrays import Floats, Matrix
 from barrier._util.progress import progress_bar
-from barrier.objectives.features.decay import ROWS_SAMPLED, as_decay, decay_for, settle_decay
+from barrier.objectives.features.decay import as_decay, decay_for, settle_decay
 from barrier.objectives.features.metrics import Metric
 
 _ENTRIES_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**20, 128
@@ -37,11 +37,11 @@ def similarities_and_decay(
     points: Matrix, clients: Matrix, metric: Metric, decay: Any, progress: bool
 ) -> tuple[Floats, float]:
     """The `similarities`, and the number that the caller's `decay` stands for."""
-    if max(points.shape[0], clients.shape[0]) > ROWS_SAMPLED:
+    if points.shape[0] * clients.shape[0] > _ENTRIES_AT_ONCE:
         number = settle_decay(decay, points, clients, metric)
         return similarities(points, clients, metric, number, progress), number
     distances = metric.distances(points, clients)
-    if as_decay(decay) is None:  # the sample would be all rows, so their distances serve twice
+    if as_decay(decay) is None and max(distances.shape) <= metric.rows_sampled:  # the sample would be all rows
         number = decay_for(distances, points, metric, is_symmetric=clients is points)
     else:
         number = settle_decay(decay, points, clients, metric)

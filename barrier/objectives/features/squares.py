@@ -3,10 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from barrier._util.arrays import Floats, Matrix
-from barrier.objectives.features.matrices import products_to_squares
+from barrier._util.arrays import Floats, Matrix, read_only
+from barrier.objectives.features.matrices import fill_distances, products_to_squares
 
 _ENTRIES_AT_ONCE = 2**21
+_FEW_POINTS = 3  # for these, subtracting takes less time than the others' norms would
 
 
 def squared_norms(rows: Matrix) -> Floats:
@@ -17,6 +18,10 @@ def squared_norms(rows: Matrix) -> Floats:
 
 def squared_distances(points: Matrix, others: Matrix) -> Floats:
     """A row for each of `points`. Both hold doubles, and both are dense or both are sparse."""
+    if not sparse.issparse(points) and len(points) <= _FEW_POINTS:
+        distances = np.empty((len(points), len(others)))
+        fill_distances(read_only(points), read_only(others), distances)
+        return np.square(distances, out=distances)
     squares = _products(points, others)
     doubts = np.empty(len(squares), dtype=np.intp)
     products_to_squares(squares, squared_norms(points), squared_norms(others), doubts)
