@@ -1,6 +1,7 @@
 """Run jobs on some of the rows each. Nothing is stored, so whatever a lost worker held is simply read again."""
 
 import logging
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import dask
 import numpy as np
 from dask.delayed import delayed
-from distributed import Client, KilledWorker, LocalCluster, as_completed, get_client, wait
+from distributed import Client, KilledWorker, LocalCluster, as_completed, get_client
 
 from barrier._util.arrays import Indices, Matrix
 from barrier._util.progress import progress_bar
@@ -33,6 +34,7 @@ def connected(client: Any) -> Iterator[Client]:
         return
     with ExitStack() as stack:
         if client is None:
+            stack.callback(_restore_environment, dict(os.environ))
             loopback = {
                 "host": "127.0.0.1",
                 "dashboard_address": "127.0.0.1:0",
@@ -50,6 +52,13 @@ def connected(client: Any) -> Iterator[Client]:
                 f"{client!r} is no Dask client or scheduler address like tcp://host:8786: {error}"
             ) from None
         yield stack.enter_context(connection)
+
+
+def _restore_environment(before: dict[str, str]) -> None:
+    """Dask sets its workers' thread counts in our own environment, where later child processes would find them."""
+    for name in set(os.environ) - set(before):
+        del os.environ[name]
+    os.environ.update(before)
 
 
 class Job(NamedTuple):
@@ -79,20 +88,24 @@ class SpreadRows:
                     answers += done
         return answers
 
-    def held(self, job: Job) -> Any:
-        """Run a job and leave its answer on the cluster, as a future for further tasks."""
-        future = self._client.compute(self._bundled([job])[0])
-        wait(future)
-        return future
+    def held(self, jobs: Sequence[Job]) -> list[Any]:
+        """Run jobs in one pass, and leave their answers on the cluster as futures for further tasks."""
+        futures = self._submit([self._bundled([job])[0] for job in jobs])
+        for future in futures:
+            future.exception()  # waits; an error is raised by the tasks that use the answer
+        return futures
 
     def compute(self, label: str, tasks: list[Any]) -> list[Any]:
         with progress_bar(self._progress, label, len(tasks), "blocks") as advance:
             return self._compute(tasks, lambda _: advance(1))
 
-    def _compute(self, tasks: list[Any], on_answer: Callable[[Any], object]) -> list[Any]:
+    def _submit(self, tasks: list[Any]) -> list[Any]:
         # The graph carries the positions of the jobs' rows, which are large but are needed once.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
-            futures = self._client.compute(tasks, optimize_graph=False)
+            return list(self._client.compute(tasks, optimize_graph=False))
+
+    def _compute(self, tasks: list[Any], on_answer: Callable[[Any], object]) -> list[Any]:
+        futures = self._submit(tasks)
         try:
             for _, answer in as_completed(futures, loop=self._client.loop, with_results=True):
                 on_answer(answer)

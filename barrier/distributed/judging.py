@@ -34,7 +34,7 @@ def judge(rows: SpreadRows, whole: Part, result: Result, room: int) -> tuple[Res
     if not len(ranking):
         return result, 0.0, np.empty(0)
     groups = np.split(ranking, range(room, len(ranking), room))
-    picks = [rows.held(Job(np.sort(group), partial(_reordered, np.argsort(np.argsort(group))))) for group in groups]
+    picks = rows.held([Job(np.sort(group), partial(_reordered, np.argsort(np.argsort(group)))) for group in groups])
     weights = np.ones(rows.n) if goal.weights is None else goal.weights
     is_exact = rows.n * len(ranking) <= _EXACT_PAIRS
     if is_exact:
@@ -42,7 +42,7 @@ def judge(rows: SpreadRows, whole: Part, result: Result, room: int) -> tuple[Res
     else:
         drawn = np.random.default_rng([whole.seed, 2]).choice(rows.n, room, p=weights / weights.sum())
         sample, draws = np.unique(drawn, return_counts=True)
-        blocks, shares = [rows.held(Job(sample, np.asarray))], [draws / room]
+        blocks, shares = rows.held([Job(sample, np.asarray)]), [draws / room]
 
     tasks, decay = [], as_number("decay", goal.decay)
     for block, share in zip(blocks, shares, strict=True):

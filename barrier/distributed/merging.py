@@ -54,4 +54,4 @@ def _merge(whole: Part, pool: Indices, count: int, round_: int, effort: float) -
     draws = np.zeros(len(positions))
     draws[np.searchsorted(positions, clients)] = 1.0 if weights is None else weights
     part = replace(part, goal=replace(part.goal, weights=None))
-    return Job(positions, partial(workers.choose_for, part, np.isin(positions, pool), draws, effort))
+    return Job(positions, partial(workers.choose_for, part, np.isin(positions, pool), draws, count < whole.n, effort))

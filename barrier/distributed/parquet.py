@@ -81,11 +81,11 @@ def parquet_files(paths: Iterable[Any]) -> list[str]:
 def parquet_blocks(paths: Iterable[Any], columns: Iterable[str] | str | None) -> list[Block]:
     files = parquet_files(paths)
     footers = {path: _footer(path) for path in files}
-    schemas = {path: footer.schema.to_arrow_schema() for path, footer in footers.items()}
-    names = _default_columns(schemas) if columns is None else [columns] if isinstance(columns, str) else list(columns)
-    _check_columns(schemas, names)
     if not (filled := [path for path in files if footers[path].num_rows]):
         raise ValueError(f"there are no rows in {files[0]}{' or in the other files' if len(files) > 1 else ''}")
+    schemas = {path: footers[path].schema.to_arrow_schema() for path in filled}  # an empty file's types mean nothing
+    names = _default_columns(schemas) if columns is None else [columns] if isinstance(columns, str) else list(columns)
+    _check_columns(schemas, names)
     first = _first_row(filled[0], names)
     widths = {name: len(first[name] or ()) if _is_vectors(schemas[filled[0]].field(name).type) else 1 for name in names}
     for name in (name for name, width in widths.items() if not width):

@@ -79,7 +79,7 @@ def _regions(rows: SpreadRows, whole: Part, count: int) -> list[Indices]:
     """Sort the rows by their nearest anchor, and cut them into equal runs."""
     size = min(_ROWS_AN_ANCHOR * min(_ANCHORS_A_REGION * count, _MOST_ANCHORS), 2 * rows.n // count + 1, rows.n)
     sample = np.sort(np.random.default_rng(whole.seed).choice(rows.n, size, replace=False))
-    anchors = rows.held(Job(sample, partial(_anchors, whole.goal.metric, whole.seed, count)))
+    [anchors] = rows.held([Job(sample, partial(_anchors, whole.goal.metric, whole.seed, count))])
     nearest = [delayed(partial(_nearest_anchor, whole.goal.metric))(block, anchors) for block in rows.blocks]
     order = np.argsort(np.concatenate(rows.compute("regions", nearest)), kind="stable")
     return [np.sort(region) for region in np.array_split(order, count)]

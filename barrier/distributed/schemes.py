@@ -10,7 +10,7 @@ from barrier.distributed.judging import judge
 from barrier.distributed.merging import choose_by_merging
 from barrier.distributed.part import Part
 from barrier.distributed.regions import choose_by_regions
-from barrier.objectives.features.decay import ROWS_SAMPLED, settle_decay
+from barrier.objectives.features.decay import settle_decay
 from barrier.objectives.features.metrics import METRICS
 from barrier.selection import Selection
 from barrier.selection.stand_in import likely_picks
@@ -43,6 +43,7 @@ def run(rows: SpreadRows, whole: Part, partitions: int | None, effort: float) ->
 
 def _decay(rows: SpreadRows, whole: Part) -> float:
     """From the sample that one machine would draw, so that the values can be compared."""
-    positions = np.sort(np.random.default_rng(0).permutation(rows.n)[:ROWS_SAMPLED])
+    metric = METRICS[whole.goal.metric]
+    positions = np.sort(np.random.default_rng(0).permutation(rows.n)[: metric.rows_sampled])
     [sample] = rows.run("sampling", [Job(positions, np.asarray)])
-    return settle_decay(whole.goal.decay, sample, sample, METRICS[whole.goal.metric])
+    return settle_decay(whole.goal.decay, sample, sample, metric)

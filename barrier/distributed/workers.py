@@ -25,12 +25,12 @@ def choose_within(part: Part, effort: float, features: Matrix) -> Result:
     return search_and_improve(_rows(part, features), list(part.limits), part.goal, options)[1]
 
 
-def choose_for(part: Part, is_offered: Flags, draws: Floats, effort: float, features: Matrix) -> Result:
-    """Choose among the offered rows, which the part describes, for a sample that has each row `draws` times."""
-    if part.goal.objective == "log-det":
-        return choose_within(part, effort, features)
+def choose_for(
+    part: Part, is_offered: Flags, draws: Floats, is_sample: bool, effort: float, features: Matrix
+) -> Result:
+    """Choose among the offered rows, which the part describes, for clients among which a row weighs its `draws`."""
     picks, least = likely_picks(part.forms, part.n), part.goal.neighbours or LEAST_NEIGHBOURS
-    own = np.where(is_offered, is_offered.cumsum() - 1, -1)[draws > 0]
+    own = np.where(is_offered, is_offered.cumsum() - 1, -1)[draws > 0] if is_sample else None
     graph = linked(_rows(part, features[is_offered]), features[draws > 0], picks, part.seed, least, own)
     return maximize(part.goal.mixed(FacilityLocation(graph, draws[draws > 0])), part.limits, **part.options(effort))
 

@@ -1,11 +1,13 @@
 """Selections on a real cluster of worker processes on loopback."""
 
+import multiprocessing
 import os
 import pickle
 import signal
 import socket
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import dask.array as da
 import numpy as np
@@ -117,6 +119,16 @@ def test_no_task_gets_more_rows_than_a_worker_has_room_for(client, monkeypatch):
     monkeypatch.setattr(schemes, "_MOST_BYTES", X[:200].nbytes)
     assert len(select(ARRAY, SizeLimit(5), client, algorithm="greedy").selected) == 5
     assert max(sizes[1:]) <= 400 and len(sizes) > 12  # the first is the sample for the decay
+
+
+def test_a_cluster_of_its_own_is_closed_and_leaves_no_setting_behind(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "get_client", Mock(side_effect=ValueError))
+    monkeypatch.delenv("MKL_NUM_THREADS", raising=False)
+    frame, before = pd.DataFrame({"v": [[0.0], [1.0], [2.0]]}), dict(os.environ)
+    children = multiprocessing.active_children()
+    write(tmp_path, [frame[:1], frame[:0], frame[1:]])
+    assert select(tmp_path, SizeLimit(1), algorithm="greedy").selected == [1]
+    assert dict(os.environ) == before and set(multiprocessing.active_children()) <= set(children)
 
 
 def test_an_estimate_comes_with_its_error(client, monkeypatch):
