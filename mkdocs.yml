@@ -7,6 +7,10 @@ nav:
   - Using Barrier:
       - The library: library.md
       - Your own table: select.md
+      - Gallery: gallery.md
+      - scikit-learn: scikit-learn.md
+      - Large inputs: large.md
+      - Dask: distributed.md
       - Certificates: certificates.md
       - Algorithms: algorithms.md
       - Performance: performance.md

@@ -1,12 +1,16 @@
 """The examples run, and their answers are within the limits that they state."""
 
+import re
 import runpy
+import textwrap
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+GALLERY = (EXAMPLES.parent / "docs" / "gallery.md").read_text(encoding="utf-8")
 
 
 def test_own_table():
@@ -31,3 +35,27 @@ def test_own_matroid():
     assert not nx.cycle_basis(nx.Graph([names["streets"][street] for street in chosen]))
     assert 0 < names["length"][chosen].sum() <= 20
     assert names["result"].value == names["passes"][chosen].any(axis=0).sum()
+
+
+def test_team():
+    names = runpy.run_path(str(EXAMPLES / "team.py"))
+    team = names["players"].iloc[names["result"].selected]
+    counts = team["position"].value_counts()
+    assert len(team) == 11 and counts["GK"] == 1 and counts["DEF"] >= 3
+    assert team["club"].value_counts().max() <= 3 and team["price"].sum() <= 83 + 1e-9
+    assert names["result"].upper_bound == team["points"].sum()
+
+
+def test_siting():
+    names = runpy.run_path(str(EXAMPLES / "siting.py"))
+    sites = names["result"].selected
+    assert {0, 1} < set(sites) and names["rent"][sites].sum() <= 400
+    mean = np.average(names["km"][sites].min(axis=0), weights=names["demand"])
+    assert f"to {mean:.1f} km" in GALLERY
+
+
+def test_the_gallery_shows_the_examples_own_lines():
+    shown = re.findall(r"\(\.\./examples/(\w+\.py)\).*?```py\n(.*?)```", GALLERY, re.DOTALL)
+    assert len(shown) == 4
+    for name, code in shown:
+        assert textwrap.indent(code, "    " * (name == "digits.py")) in (EXAMPLES / name).read_text(encoding="utf-8")
