@@ -10,18 +10,19 @@ from barrier._util.arrays import Floats, Subset, as_indices
 from barrier.algorithms.search.arena import Arena
 from barrier.algorithms.search.elite import Elite
 from barrier.algorithms.search.kernels.annealing import Climate, anneal
-from barrier.algorithms.search.kernels.position import RECORD, Position, position_at
+from barrier.algorithms.search.kernels.position import RECORD, SIZE, Position, position_at
 from barrier.algorithms.search.operator import Operator, Outcome, Trip
 
-_HEAT = (0.1, 1.0)  # first temperatures, in units of what a promising move loses
-_MOST_HEAT = 0.1  # that unit is at most this share of a member's average value
-_COOLING = 0.2
-_FORFEIT = (0.2, 0.7)  # the part of its price that unspent budget loses
+# Each walk draws its settings from these ranges, so that some walk suits the problem.
+_HEAT = (0.25, 8.0)  # the first temperature, in units of what a promising move loses
+_FORFEIT = (0.15, 0.7)  # the part of its price that unspent budget loses
+_AGILITY = (0.05, 0.15)
+_COOLING = 0.2  # over a walk of heat 1; a hotter one cools by more
+_MOST_UNIT = 0.1  # of a member's average value
 _MOST_LUMPINESS = 8.0
-_AGILITY = 0.03
-_SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # agilities with which the first prices are found
+_SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # the agilities with which the first prices are found
 _HOPELESS = 8.0
-_LAPS = (5, 400)  # over the movable elements in a walk: the fewest, and the most at the least work
+_FEWEST_LAPS, _MOST_LAPS = 5, 400  # over the movable elements; the most is for a walk of the first round
 _PARTNERS, _FEW_PARTNERS = 16, 4  # budgets and quotas rule many out
 _MANY_MEMBERS = 2000
 _CACHED_ELEMENTS = 5000  # past this, a step mostly waits for memory
@@ -36,9 +37,8 @@ class Annealing(Operator):
         pair_work = states.pair_work + 6 + limits.knapsacks / 2
         self._step_work = 60 + states.probe_work(len(S)) + min(len(S), self._partners + 4) * pair_work
         self._step_work *= 1 + 2.5 * max(math.log10(len(arena.pool) / _CACHED_ELEMENTS), 0)
-        self.least_work = _LAPS[0] * len(arena.movable) * self._step_work
-        self._usual_refund = 1 - sum(_FORFEIT) / 2
-        self._lowest_price = 1e-7 * value
+        self.least_work = _FEWEST_LAPS * len(arena.movable) * self._step_work
+        self._usual_refund, self._lowest_price = 1 - sum(_FORFEIT) / 2, 1e-7 * value
         self._prices = np.full(limits.knapsacks, value / max(limits.knapsacks, 1) / 2)
         self._unit, self._spread = self._survey(arena.inside(S)), 0.7
 
@@ -47,19 +47,20 @@ class Annealing(Operator):
         self._prices = np.maximum(prices / math.sqrt(self._usual_refund), self._prices / 10)
 
     def plan(self, elite: Elite, work: float, random: Random) -> Trip:
-        arena, start, seed = self._arena, elite.pick(random), random.getrandbits(63)
-        self._spread = (self._spread + _GOLDEN) % 1
-        laps = min(work / self._step_work / len(arena.movable), _LAPS[1] * math.sqrt(work / 1e7))
-        steps, lumpiness = 1 + int(laps * len(arena.movable)), _lumpiness(arena.limits.gamma, arena.inside(start))
+        arena, seed = self._arena, random.getrandbits(63)
+        start, self._spread = arena.inside(elite.pick(random)), (self._spread + _GOLDEN) % 1
+        laps = min(work / self._step_work / len(arena.movable), _MOST_LAPS * math.sqrt(work / 1e7))
+        steps = 1 + int(laps * len(arena.movable))
         # Dear members can only be traded at some distance from the border, and for larger losses.
-        refund = 1 - random.uniform(*_FORFEIT) / lumpiness**1.5
-        # A short walk has no time to recover from much heat.
-        heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * lumpiness * min(1.0, math.sqrt(laps / 100))
+        lumpiness = _lumpiness(arena.limits.gamma, start)
+        refund, agility = 1 - random.uniform(*_FORFEIT) / lumpiness**1.5, random.uniform(*_AGILITY)
+        # A walk of few laps has no time to recover from much heat.
+        heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * min(1.0, (laps / 20) ** 1.5)
+        cooling = (_COOLING / math.sqrt(max(heat, 1.0))) ** (1 / steps)
 
         def trip() -> Outcome:
-            state, at, climate = self._set_out(arena.inside(start), seed, refund, _HOPELESS)
-            order = np.random.default_rng(seed).permutation(arena.movable)
-            temperature, cooling = heat * self._unit, _COOLING ** (1 / steps)
+            state, at, climate = self._set_out(start, seed, refund, agility)
+            order, temperature = np.random.default_rng(seed).permutation(arena.movable), heat * lumpiness * self._unit
             for leg in arena.legs(steps, self._step_work):
                 anneal.of(state)(state, arena.terrain, at, climate, order, leg, temperature, cooling)
                 temperature *= cooling**leg
@@ -72,26 +73,25 @@ class Annealing(Operator):
         arena = self._arena
         state, at, climate = self._set_out(S, 0, self._usual_refund, 0.0)
         settling = [(agility, _SETTLING_STEPS) for agility in _SETTLING if len(self._prices)]
-        for agility, steps in [*settling, (_AGILITY / 3, len(arena.movable))]:
+        for agility, steps in [*settling, (0.01, len(arena.movable))]:
             calm = climate._replace(agility=agility, hopeless=math.inf)
             for leg in arena.legs(steps, self._step_work):
                 anneal.of(state)(state, arena.terrain, at, calm, arena.movable, leg, 1e-300, 1.0)
         self._prices = climate.prices
-        losses = -np.delete(climate.scores, at.members[: len(S)])
+        losses = -np.delete(climate.scores, at.members[: at.tallies[SIZE]])
         losses = np.sort(losses[np.isfinite(losses) & (losses > 1e-12 * at.values[RECORD])])
         typical = float(losses[min(max(len(S), 10), len(losses) // 4)]) if len(losses) else 0.0
-        return min(typical, _MOST_HEAT * at.values[RECORD] / max(len(S), 1))
+        return min(typical, _MOST_UNIT * at.values[RECORD] / max(len(S), 1))
 
-    def _set_out(self, S: Subset, seed: int, refund: float, hopeless: float) -> tuple[Any, Position, Climate]:
+    def _set_out(self, S: Subset, seed: int, refund: float, agility: float) -> tuple[Any, Position, Climate]:
         arena, knapsacks = self._arena, len(self._prices)
-        state = arena.states.plain()
-        tolerance = 0.5 / math.sqrt(max(knapsacks, 1))
+        state, tolerance = arena.states.plain(), 0.5 / math.sqrt(max(knapsacks, 1))
         arrays = self._prices.copy(), np.zeros(knapsacks), np.zeros(len(arena.pool))
-        climate = Climate(refund, tolerance, _AGILITY, self._lowest_price, hopeless, self._partners, *arrays)
+        climate = Climate(refund, tolerance, agility, self._lowest_price, _HOPELESS, self._partners, *arrays)
         return state, position_at(state, arena.terrain, S, seed), climate
 
 
 def _lumpiness(gamma: Floats, S: Subset) -> float:
     """1 if the members cost the same, and their number if one takes all."""
     costs = gamma[as_indices(S)]
-    return min(len(S) * float(costs @ costs) / float(costs.sum()) ** 2, _MOST_LUMPINESS) if costs.sum() > 1e-9 else 1.0
+    return min(len(S) * float((costs**2).sum() / costs.sum() ** 2), _MOST_LUMPINESS) if costs.sum() > 1e-9 else 1.0

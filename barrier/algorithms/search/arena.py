@@ -17,7 +17,7 @@ from barrier.engine.problem import Problem
 from barrier.engine.region import FeasibleRegion
 from barrier.objectives.swaps import SwapStates
 
-_POOL, _POOL_A_MEMBER = 2000, 10
+_POOL, _POOL_A_MEMBER = 1500, 10
 _WORTH_NARROWING = 2  # a ground set that is less than so many pools is taken whole
 _LEG_WORK = 1e7  # between two looks at the clock
 
@@ -36,14 +36,22 @@ class Arena:
     @classmethod
     def of(cls, problem: Problem, elite: Elite, random: Random) -> "Arena | None":
         """None if the objective or a constraint has no compiled moves."""
-        objective, limits, S = problem.objective, problem.limits, elite.best.S
-        if limits.rules or not objective.is_compiled:
+        if problem.limits.rules or not problem.objective.is_compiled:
             return None
-        pool, count = np.arange(limits.n), max(_POOL, _POOL_A_MEMBER * len(S))
+        size = len(elite.best.S)
+        generous = max(_POOL, _POOL_A_MEMBER * size)
+        arena = cls._narrowed(problem, elite, generous, random)
+        # Some states are too dear for many elements.
+        return arena or (cls._narrowed(problem, elite, _POOL, random) if generous > _POOL else None)
+
+    @classmethod
+    def _narrowed(cls, problem: Problem, elite: Elite, count: int, random: Random) -> "Arena | None":
+        objective, limits, pool = problem.objective, problem.limits, np.arange(problem.limits.n)
         if limits.n > _WORTH_NARROWING * count:
-            promising = promising_elements(problem, S, limits.ground, count, random)
+            promising = promising_elements(problem, elite.best.S, limits.ground, count, random)
             pool = np.unique(np.concatenate([promising, *map(as_indices, elite.sets)]))
             objective, limits = objective.restrict(pool), limits.restrict(pool)
+        problem.f.meter.check_time()
         if (states := objective.swap_states()) is None:
             return None
         terrain = terrain_of(limits)

@@ -29,7 +29,8 @@ def offer_first_sets(problem: Problem, clock: Clock, best: Incumbent) -> None:
         _offer_any_set(problem, clock, best)
     members, pool = list(limits.required), affordable_elements(problem)
     if problem.objective.is_compiled:
-        f.gains((), pool[:0])  # loads the kernels before the grace begins
+        with clock.running(timed=False):
+            f.gains((), pool[:0])  # loads the kernels before the grace begins
     with clock.running(grace=_GRACE_SECONDS):
         if not problem.objective.is_compiled and not members:
             _offer_singletons(problem, best, pool)

@@ -11,7 +11,9 @@ import numpy as np
 
 from barrier._util.arrays import Floats, Indices, read_only
 from barrier._util.jit import VECTOR_SUMS, helper, unsigned
-from barrier.objectives.log_det.gram import Gram
+from barrier.objectives.log_det.gram import FeatureGram, Gram
+from barrier.objectives.features.metrics import METRICS
+from barrier.objectives.features.similarity import to_similarities
 from barrier.objectives.state import implements
 from barrier.objectives.swaps import SwapStates, insert, loss, loss_beside, name_rival, probe, remove
 
@@ -33,7 +35,7 @@ def swap_states(gram: Gram, alpha: float) -> SwapStates | None:
     n = len(gram.diagonal())
     if n > _LARGEST:
         return None
-    matrix = alpha * gram.rows(np.arange(n))
+    matrix = alpha * _whole(gram)
     matrix.flat[:: n + 1] += 1
 
     def plain() -> LogDetSwaps:
@@ -41,6 +43,12 @@ def swap_states(gram: Gram, alpha: float) -> SwapStates | None:
         return LogDetSwaps(read_only(matrix), np.empty((n, n)), *places, np.empty(n), np.empty(n), np.ones(1))
 
     return SwapStates(plain, lambda size: 0.4 * size**2 + 5 * size, 10)
+
+
+def _whole(gram: Gram) -> Floats:
+    if isinstance(gram, FeatureGram):
+        return to_similarities(METRICS[gram.metric].quickly_between(gram.features, gram.features), gram.decay)
+    return gram.rows(np.arange(gram.matrix.shape[0]))
 
 
 @helper(fastmath=VECTOR_SUMS | {"contract"})
