@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import NO_FLOATS, Indices, Subset, as_indices
-from barrier.bounds.integer_programme import IntegerProgramme
+from barrier.bounds import highs
+from barrier.bounds.integer_programme import IntegerProgramme, Solution
 from barrier.bounds.polytope import Inequalities
 from barrier.constraints import Infeasible
 from barrier.engine.meter import Meter
@@ -38,20 +39,40 @@ def set_within(limits: FeasibleRegion, meter: Meter) -> Subset:
     if least > most or (rows.matrix().minimum(0).sum(axis=1) > capacities).any():
         raise Infeasible
     for pool in _growing_pools(limits, elements):
-        # Any set will do. Asking for few and cheap elements only steers the solver.
-        fewest = Programme(0.0, -1 - limits.gamma[pool], NO_FLOATS, sparse.csr_array((0, len(pool))))
-        options = {} if pool is elements else {"mip_max_nodes": _TRIAL_NODES}
-        found = IntegerProgramme(inequalities, taken, pool).solve(fewest, meter, None, mip_rel_gap=1e9, **options)
-        if found.S is not None:
-            return found.S
+        if (S := _near_relaxed_set(inequalities, taken, pool, meter)) is not None:
+            return S
+    found = _any_set(inequalities, taken, elements, meter)
+    if found.S is not None:
+        return found.S
     if found.bound == -math.inf:
         raise Infeasible
     meter.check_time()
     raise RuntimeError("HiGHS could neither find a set that meets the minimums nor rule one out")
 
 
+def _any_set(inequalities: Inequalities, taken: Indices, elements: Indices, meter: Meter, **options: int) -> Solution:
+    # Any set will do. Asking for few and cheap elements only steers the solver.
+    fewest = Programme(0.0, -1 - inequalities.limits.gamma[elements], NO_FLOATS, sparse.csr_array((0, len(elements))))
+    return IntegerProgramme(inequalities, taken, elements).solve(fewest, meter, None, mip_rel_gap=1e9, **options)
+
+
+def _near_relaxed_set(inequalities: Inequalities, taken: Indices, pool: Indices, meter: Meter) -> Subset | None:
+    """A linear programme over the pool decides on most elements, and leaves a small integer programme."""
+    limits = inequalities.limits
+    _, rows, capacities = inequalities.given(taken, pool, rounded=False)
+    x = highs.solve(highs.Model(-1 - limits.gamma[pool], np.ones(len(pool)), rows.matrix(), capacities), meter).values
+    if x is None:
+        return None
+    is_open = (np.random.default_rng(0).random(len(pool)) < _FEW / len(pool)) | (np.abs(x - 0.5) < 0.5 - 1e-6)
+    decided = np.union1d(taken, pool[~is_open & (x > 0.5)])
+    if limits.rules or not limits.within_limits(tuple(decided.tolist())):
+        decided, is_open = taken, is_open | (x > 0.5)
+    elements = inequalities.open_beside(decided, pool[is_open])
+    return _any_set(inequalities, decided, elements, meter, mip_max_nodes=_TRIAL_NODES).S
+
+
 def _growing_pools(limits: FeasibleRegion, elements: Indices) -> Iterator[Indices]:
-    """Some cheap and some arbitrary elements of each needy group, then more, and at last all."""
+    """Some cheap and some arbitrary elements of each needy group, then more, and at last all. None if they are few."""
     shuffled = np.random.default_rng(0).permutation(elements)
     orders = [shuffled, shuffled[np.argsort(limits.gamma[shuffled], kind="stable")]]
     plenty = 2
@@ -64,7 +85,7 @@ def _growing_pools(limits: FeasibleRegion, elements: Indices) -> Iterator[Indice
             parts.append(order[groups.indices[turn < np.repeat(plenty * (limits.minimums.counts + 2), sizes)]])
         pool = np.unique(np.concatenate(parts))
         if len(pool) > len(elements) / 2:
-            break
+            yield elements
+            return
         yield pool
         plenty *= 8
-    yield elements

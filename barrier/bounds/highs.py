@@ -38,11 +38,12 @@ def solve(model: Model, meter: Meter, start: Floats | None = None, **options: An
     """`start` gives the first variables of a solution. Of the meter only the deadline is used."""
     meter.check_time()
     outcome: list[Outcome | BaseException] = []
-    abandoned = threading.Event()
+    # Only the main thread gets interrupts. The others do without the callback, which has to wait for the GIL.
+    abandoned, is_watched = threading.Event(), threading.current_thread() is threading.main_thread()
 
     def work() -> None:
         try:
-            outcome.append(_run(model, meter.deadline, abandoned, start, options))
+            outcome.append(_run(model, meter.deadline, abandoned if is_watched else None, start, options))
         except BaseException as error:
             outcome.append(error)
 
@@ -63,7 +64,7 @@ def solve(model: Model, meter: Meter, start: Floats | None = None, **options: An
 
 
 def _run(
-    model: Model, deadline: float, abandoned: threading.Event, start: Floats | None, options: dict[str, Any]
+    model: Model, deadline: float, abandoned: threading.Event | None, start: Floats | None, options: dict[str, Any]
 ) -> Outcome:
     import highspy
 
@@ -86,8 +87,7 @@ def _run(
     highs.passModel(width, rows.shape[0], rows.nnz, *form, -model.earnings, *ranges, *layout, kinds)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    # Each callback waits for the GIL, so a search that its nodes keep short does without.
-    if is_integer and "mip_max_nodes" not in options:
+    if is_integer and abandoned is not None:
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if abandoned.is_set() else None)
     highs.run()
 
@@ -97,12 +97,9 @@ def _run(
     solution, info, is_finished = highs.getSolution(), highs.getInfo(), status == statuses.kOptimal
     values = np.array(solution.col_value) if solution.value_valid else None
     if is_integer:
-        is_sound = is_finished or status in (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
-        return Outcome(
-            values,
-            -info.mip_dual_bound if (is_sound and info.mip_node_count > 0) or is_finished else math.inf,
-            is_finished,
-        )
+        is_cut_short = status in (statuses.kTimeLimit, statuses.kSolutionLimit, statuses.kInterrupt)
+        has_bound = is_finished or (is_cut_short and info.mip_node_count > 0)
+        return Outcome(values, -info.mip_dual_bound if has_bound else math.inf, is_finished)
     if not is_finished:
         return Outcome()
     return Outcome(values, -info.objective_function_value, True, np.maximum(-np.array(solution.row_dual), 0))

@@ -107,7 +107,7 @@ class RelaxedProof:
         is_member = np.isin(polytope.elements, best.S)
         taken = np.union1d(self._taken, polytope.elements[is_member & (root.profits >= room)])
         elements = self._inequalities.open_beside(taken, polytope.elements[is_member | (root.profits > -room)])
-        if len(elements) > max(most_entries, _FEW_ENTRIES):
+        if len(elements) * (1 + self._problem.limits.knapsacks) > max(most_entries, _FEW_ENTRIES):
             return
         relaxation, choices = relaxation.given(taken, elements), IntegerProgramme(self._inequalities, taken, elements)
         options: dict[str, Any] = {"mip_max_nodes": _BRIEF_NODES} if self._is_brief else {}

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from bounds.cases import KINDS, PROGRAMME_KINDS, RELAXED_KINDS, feasible_cases, mixed_case
+from bounds.cases import KINDS, PROGRAMME_KINDS, RELAXED_KINDS, Case, feasible_cases, mixed_case
 
-from barrier import Infeasible, is_feasible
+from barrier import GroupLimits, Infeasible, Knapsack, Linear, is_feasible
 from barrier.bounds import relaxed_proof
 from barrier.bounds.branch_and_bound import BranchAndBound
 from barrier.bounds.claims import Standard
@@ -74,7 +74,7 @@ def test_a_conflict_is_infeasible_and_needs_each_of_its_constraints():
         tests = case.tests
         for left_out in (None, *conflict):
             kept = [tests[position] for position in conflict if position != left_out]
-            assert bool(type(case)(case.objective, case.f, [], kept).sets) == (left_out is not None)
+            assert bool(Case(case.objective, case.f, [], kept).sets) == (left_out is not None)
 
 
 @pytest.mark.parametrize("kind", PROGRAMME_KINDS)
@@ -99,3 +99,17 @@ def test_reduced_profits_bound_the_sets_with_and_without_each_element(kind):
         for S, value in case.values.items():
             is_chosen = np.isin(np.arange(len(x)), S)
             assert value <= bound - np.maximum(np.where(is_chosen, -profits, profits), 0).sum() + 1e-9
+
+
+@pytest.mark.parametrize("spare", [1, -1])
+def test_minimums_among_many_elements_are_met_or_ruled_out(spare):
+    rng = np.random.default_rng(0)
+    labels, costs = rng.integers(10, size=20_000), rng.integers(1, 1000, 20_000)
+    cheapest = sum(np.sort(costs[labels == label])[:100].sum() for label in range(10))
+    limits = [GroupLimits(labels, at_least=100), Knapsack(costs, cheapest + spare)]
+    problem = Case(Linear(np.ones(20_000)), None, limits, []).problem()
+    if spare > 0:
+        assert is_feasible(limits, feasible_set(problem))
+    else:
+        with pytest.raises(Infeasible):
+            feasible_set(problem)
