@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from barrier._util.arrays import NO_FLOATS, Indices, Subset, as_indices
+from barrier._util.arrays import NO_FLOATS, Floats, Indices, Subset, as_indices
 from barrier.bounds import highs
 from barrier.bounds.integer_programme import IntegerProgramme, Solution
 from barrier.bounds.polytope import Inequalities
@@ -39,7 +39,13 @@ def set_within(limits: FeasibleRegion, meter: Meter) -> Subset:
     if least > most or (rows.matrix().minimum(0).sum(axis=1) > capacities).any():
         raise Infeasible
     for pool in _growing_pools(limits, elements):
-        if (S := _near_relaxed_set(inequalities, taken, pool, meter)) is not None:
+        _, rows, capacities = inequalities.given(taken, pool, rounded=False)
+        relaxed = highs.solve(
+            highs.Model(-1 - limits.gamma[pool], np.ones(len(pool)), rows.matrix(), capacities), meter
+        )
+        if relaxed.bound == -math.inf and pool is elements:
+            raise Infeasible
+        if relaxed.values is not None and (S := _set_near(relaxed.values, inequalities, pool, meter)):
             return S
     found = _any_set(inequalities, taken, elements, meter)
     if found.S is not None:
@@ -56,13 +62,9 @@ def _any_set(inequalities: Inequalities, taken: Indices, elements: Indices, mete
     return IntegerProgramme(inequalities, taken, elements).solve(fewest, meter, None, mip_rel_gap=1e9, **options)
 
 
-def _near_relaxed_set(inequalities: Inequalities, taken: Indices, pool: Indices, meter: Meter) -> Subset | None:
-    """A linear programme over the pool decides on most elements, and leaves a small integer programme."""
-    limits = inequalities.limits
-    _, rows, capacities = inequalities.given(taken, pool, rounded=False)
-    x = highs.solve(highs.Model(-1 - limits.gamma[pool], np.ones(len(pool)), rows.matrix(), capacities), meter).values
-    if x is None:
-        return None
+def _set_near(x: Floats, inequalities: Inequalities, pool: Indices, meter: Meter) -> Subset | None:
+    """The fractional set x of the pool decides on most elements, and leaves a small integer programme."""
+    limits, taken = inequalities.limits, as_indices(inequalities.limits.required)
     is_open = (np.random.default_rng(0).random(len(pool)) < _FEW / len(pool)) | (np.abs(x - 0.5) < 0.5 - 1e-6)
     decided = np.union1d(taken, pool[~is_open & (x > 0.5)])
     if limits.rules or not limits.within_limits(tuple(decided.tolist())):
