@@ -18,6 +18,7 @@ _HEAT = (0.25, 8.0)  # the first temperature, in units of what a promising move 
 _FORFEIT = (0.15, 0.7)  # the part of its price that unspent budget loses
 _AGILITY = (0.05, 0.15)
 _COOLING = 0.2  # over a walk of heat 1; a hotter one cools by more
+_STAGES = 5
 _MOST_UNIT = 0.1  # of a member's average value
 _MOST_LUMPINESS = 8.0
 _SETTLING, _SETTLING_STEPS = (0.2, 0.1, 0.05, 0.03), 1000  # the agilities with which the first prices are found
@@ -50,20 +51,22 @@ class Annealing(Operator):
         arena, seed = self._arena, random.getrandbits(63)
         start, self._spread = arena.inside(elite.pick(random)), (self._spread + _GOLDEN) % 1
         laps = min(work / self._step_work / len(arena.movable), _MOST_LAPS * math.sqrt(work / 1e7))
-        steps = 1 + int(laps * len(arena.movable))
-        # Dear members can only be traded at some distance from the border, and for larger losses.
-        lumpiness = _lumpiness(arena.limits.gamma, start)
-        refund, agility = 1 - random.uniform(*_FORFEIT) / lumpiness**1.5, random.uniform(*_AGILITY)
+        steps = 1 + int(laps * len(arena.movable) / _STAGES)
+        forfeit, agility = random.uniform(*_FORFEIT), random.uniform(*_AGILITY)
         # A walk of few laps has no time to recover from much heat.
         heat = _HEAT[0] * (_HEAT[1] / _HEAT[0]) ** self._spread * min(1.0, (laps / 20) ** 1.5)
-        cooling = (_COOLING / math.sqrt(max(heat, 1.0))) ** (1 / steps)
+        # Dear members can only be traded for larger losses, and further from the border. The walk starts with them.
+        lumpiness = _lumpiness(arena.limits.gamma, start)
+        cooling = (_COOLING / math.sqrt(max(heat, 1.0) * lumpiness)) ** (1 / (_STAGES * steps))
 
         def trip() -> Outcome:
-            state, at, climate = self._set_out(start, seed, refund, agility)
+            state, at, climate = self._set_out(start, seed, agility)
             order, temperature = np.random.default_rng(seed).permutation(arena.movable), heat * lumpiness * self._unit
-            for leg in arena.legs(steps, self._step_work):
-                anneal.of(state)(state, arena.terrain, at, climate, order, leg, temperature, cooling)
-                temperature *= cooling**leg
+            for stage in range(_STAGES):
+                climate = climate._replace(refund=1 - forfeit / lumpiness ** min(2 - 2 * stage / (_STAGES - 1), 1.5))
+                for leg in arena.legs(steps, self._step_work):
+                    anneal.of(state)(state, arena.terrain, at, climate, order, leg, temperature, cooling)
+                    temperature *= cooling**leg
             return arena.outcome(at)
 
         return trip
@@ -71,7 +74,7 @@ class Annealing(Operator):
     def _survey(self, S: Subset) -> float:
         """Walk without heat until the prices have settled, and return what a promising move then loses."""
         arena = self._arena
-        state, at, climate = self._set_out(S, 0, self._usual_refund, 0.0)
+        state, at, climate = self._set_out(S, 0, 0.0)
         settling = [(agility, _SETTLING_STEPS) for agility in _SETTLING if len(self._prices)]
         for agility, steps in [*settling, (0.01, len(arena.movable))]:
             calm = climate._replace(agility=agility, hopeless=math.inf)
@@ -83,11 +86,13 @@ class Annealing(Operator):
         typical = float(losses[min(max(len(S), 10), len(losses) // 4)]) if len(losses) else 0.0
         return min(typical, _MOST_UNIT * at.values[RECORD] / max(len(S), 1))
 
-    def _set_out(self, S: Subset, seed: int, refund: float, agility: float) -> tuple[Any, Position, Climate]:
+    def _set_out(self, S: Subset, seed: int, agility: float) -> tuple[Any, Position, Climate]:
         arena, knapsacks = self._arena, len(self._prices)
         state, tolerance = arena.states.plain(), 0.5 / math.sqrt(max(knapsacks, 1))
         arrays = self._prices.copy(), np.zeros(knapsacks), np.zeros(len(arena.pool))
-        climate = Climate(refund, tolerance, agility, self._lowest_price, _HOPELESS, self._partners, *arrays)
+        climate = Climate(
+            self._usual_refund, tolerance, agility, self._lowest_price, _HOPELESS, self._partners, *arrays
+        )
         return state, position_at(state, arena.terrain, S, seed), climate
 
 
