@@ -20,6 +20,7 @@ nav:
       - Data: data.md
       - Cluster: cluster.md
   - Inside:
+      - Architecture: architecture.md
       - Extending: extending.md
   - API reference: api.md
 

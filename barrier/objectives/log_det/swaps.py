@@ -39,8 +39,9 @@ def swap_states(gram: Gram, alpha: float) -> SwapStates | None:
     matrix.flat[:: n + 1] += 1
 
     def plain() -> LogDetSwaps:
-        places = (np.zeros(length, dtype=np.intp) for length in (n, n, 1))
-        return LogDetSwaps(read_only(matrix), np.empty((n, n)), *places, np.empty(n), np.empty(n), np.ones(1))
+        members, places, size = (np.zeros(length, dtype=np.intp) for length in (n, n, 1))
+        column, solved = np.empty((2, n))
+        return LogDetSwaps(read_only(matrix), np.empty((n, n)), members, places, size, column, solved, np.ones(1))
 
     return SwapStates(plain, lambda size: 0.4 * size**2 + 5 * size, 10)
 
