@@ -40,6 +40,11 @@ class Inequalities:
         self._groups = Rows.of(sparse.hstack(blocks, format="csr").T)
         self._capacities = np.concatenate(capacities, dtype=np.float64)
 
+    def add(self, members: Indices, most: int) -> None:
+        """Append the row that a set holds at most so many of the `members`."""
+        self._groups = self._groups.above(Rows.of(np.isin(np.arange(self.limits.n), members)[None, :]))
+        self._capacities = np.append(self._capacities, most)
+
     def whole(self, *, rounded: bool = True) -> Polytope:
         """What the required elements leave to all the others."""
         taken = as_indices(self.limits.required)

@@ -11,6 +11,7 @@ from barrier.bounds.ascent import Effort
 from barrier.bounds.blas import one_blas_thread
 from barrier.bounds.certificate import Certificate
 from barrier.bounds.claims import Standard
+from barrier.bounds.counts import limit_valuable_count
 from barrier.bounds.integer_programme import IntegerProgramme
 from barrier.bounds.polytope import Inequalities, Polytope
 from barrier.bounds.root import root_certificates
@@ -44,10 +45,13 @@ class RelaxedProof:
         has_programme = relaxation.has_programme and not self._problem.limits.rules
         if has_programme:
             yield from self._integer_bounds(relaxation, polytope, root, 0 if self._is_brief else _FEW_ENTRIES)
+        if self._is_brief and len(polytope.elements) > _LARGEST_BRIEF_TREE:
+            return
+        root = limit_valuable_count(self._inequalities, polytope, root, self._meter)
         tree.split(Node(root.bound, self._taken, polytope.elements, root.x, root.prices, relaxation), root)
         yield tree.bound
         if self._is_brief:
-            while len(polytope.elements) <= _LARGEST_BRIEF_TREE and tree.work < self._brief_work(tree.bound):
+            while tree.work < self._brief_work(tree.bound):
                 yield tree.advance()
             return
         if has_programme:

@@ -15,7 +15,7 @@ from barrier.engine.options import Options
 from barrier.engine.problem import Problem, oracle_for
 from barrier.engine.region import FeasibleRegion
 
-PROGRAMME_KINDS = ("linear", "coverage", "facility", "sparse-facility", "linear+coverage", "facility+linear")
+PROGRAMME_KINDS = ("linear", "coverage", "facility", "sparse-facility", "facility+linear")
 RELAXED_KINDS = (*PROGRAMME_KINDS, "features", "log-det", "log-det+linear", "features+coverage")
 KINDS = (*RELAXED_KINDS, "callable", "callable+linear")
 

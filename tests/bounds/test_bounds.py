@@ -104,6 +104,13 @@ def test_bound_uses_minimums_and_include(root_only):
     assert upper_bound(scores, [SizeLimit(None, at_least=3), Knapsack([4, 4, 4, 2, 2], 8)]) == 12
 
 
+def test_the_number_of_valuable_elements_is_rounded_down(monkeypatch):
+    """The budget pays for twelve and a half like elements, and the cheap ones hide that from the count of all."""
+    monkeypatch.setattr(relaxed_proof.RelaxedProof, "_integer_bounds", lambda *_: iter(()))
+    scores, costs = Linear([10.5] * 60 + [0.01] * 20), [2] * 60 + [0] * 20
+    assert upper_bound(scores, Knapsack(costs, 25)) == pytest.approx(12 * 10.5 + 0.2, rel=1e-3)
+
+
 def test_bound_uses_the_rank_of_a_matroid_but_of_no_other_rule(root_only):
     one_of_each_pair = Matroid(lambda S: len({e // 2 for e in S}) == len(S))
     assert upper_bound(Coverage(np.eye(6), [9, 8, 5, 4, 2, 1]), one_of_each_pair) == 16
