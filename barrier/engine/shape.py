@@ -1,9 +1,13 @@
 """The two numbers that describe the limits to an algorithm: k, the matchoid's degree, and r, the size of a solution."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from barrier.engine.protocol import Protocol
 from barrier.engine.region import FeasibleRegion
+
+_LARGEST_SIZES: WeakKeyDictionary[FeasibleRegion, int] = WeakKeyDictionary()
 
 
 def degree(limits: FeasibleRegion, protocol: Protocol) -> int:
@@ -29,7 +33,9 @@ def solution_size(limits: FeasibleRegion, protocol: Protocol) -> int:
 
 def largest_size(limits: FeasibleRegion) -> int:
     """No feasible set is larger."""
-    return min(_matroid_size(limits)[0], _knapsack_size(limits))
+    if limits not in _LARGEST_SIZES:
+        _LARGEST_SIZES[limits] = min(_matroid_size(limits)[0], _knapsack_size(limits))
+    return _LARGEST_SIZES[limits]
 
 
 def _matroid_size(limits: FeasibleRegion) -> tuple[int, bool]:
