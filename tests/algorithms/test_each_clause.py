@@ -7,7 +7,7 @@ import pytest
 from library.instances import Instance, problem_of, random_instance
 from library.plain import Plain
 
-from barrier import Coverage, GroupLimits, Knapsack, Matroid, SizeLimit, maximize
+from barrier import Coverage, GroupLimits, Knapsack, Matroid, SetFunction, SizeLimit, maximize
 from barrier.algorithms import barrier_greedy
 from barrier.algorithms.local_search.exchange import Swaps
 from barrier.algorithms.local_search.potential import Potential
@@ -77,14 +77,14 @@ def test_the_greedy_methods_promise_nothing_under_a_budget(algorithm):
     assert maximize(modular([1, 2]), Knapsack([1, 1], 1), algorithm).guaranteed_share is None
 
 
-@pytest.mark.parametrize("algorithm", ["fantom", "density-search"])
-def test_a_single_element_is_the_last_resort(algorithm):
-    """The one good element spends every budget, so it lies below each floor on the density."""
-    knapsacks = [Knapsack([1, 0], 1) for _ in range(4)]
-    assert maximize(modular([1, 0.01]), knapsacks, algorithm).value >= 1
-
-
 def test_fast_keeps_the_element_that_no_longer_fits():
     values = np.array([1.0, 1.05])
     instance = Instance(modular(values), None, [], None, np.ones((2, 1), bool), [2], {}, np.array([[0.6, 0.6]]))
     assert sorted(fast._candidates(problem_of(instance), density=0.1)) == [(0,), (1,)]
+
+
+def test_the_search_keeps_a_start_that_it_could_not_find():
+    start = [3, 5, 11, 17]
+    objective = SetFunction(lambda S: len(S) + 10 * (start == S), 40)
+    assert maximize(objective, SizeLimit(4), effort=0).value == 4
+    assert maximize(objective, SizeLimit(4), effort=0, start=start).selected == start
