@@ -122,3 +122,9 @@ def test_no_call_starts_after_the_time_limit(slow, monkeypatch):
     objective = SetFunction(lambda S: wait(weights[S].sum()), 2000) if slow == "objective" else Linear(weights)
     result = maximize(objective, Matroid(lambda S: len(S) <= 500 and (slow != "rule" or wait(True))), time_limit=0.5)
     assert result.selected and result.stopped_early == "time limit" and now[0] < 0.6
+
+
+def test_a_function_that_is_not_submodular_does_not_end_the_search_by_a_false_bound():
+    bonus = {(0, 1): 5, (2, 3): 50}
+    objective = SetFunction(lambda S: sum([4, 3, 2, 1][e] for e in S) + bonus.get(tuple(S), 0), 4)
+    assert maximize(objective, SizeLimit(2)).selected == [2, 3]

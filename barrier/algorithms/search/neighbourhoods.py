@@ -12,7 +12,7 @@ from barrier.bounds.neighbourhoods import best_in_neighbourhood
 from barrier.engine.problem import Problem
 
 _FEWEST_FREE, _MOST_FREE = 24, 80
-_NODE_WORK = 4e5
+_NODE_WORK, _MOST_NODES = 4e5, 2000  # Ctrl-C waits for a neighbourhood
 
 
 class Neighbourhoods(Operator):
@@ -31,5 +31,5 @@ class Neighbourhoods(Operator):
         is_member = np.isin(np.arange(len(doubt)), S)
         sides = np.flatnonzero(is_member), np.flatnonzero(~is_member)
         free = np.sort(np.concatenate([side[np.argsort(doubt[side], kind="stable")[: count // 2]] for side in sides]))
-        nodes, deadline = 1 + int(work / _NODE_WORK), problem.f.meter.deadline
+        nodes, deadline = min(1 + int(work / _NODE_WORK), _MOST_NODES), problem.f.meter.deadline
         return lambda: Outcome(best_in_neighbourhood(problem, S, free, nodes=nodes, deadline=deadline))

@@ -70,8 +70,11 @@ class Seeds:
 
 def meets_ceiling(problem: Problem, best: Incumbent) -> bool:
     """Under a cap, the gains that a ceiling takes are better spent on the search."""
-    meter = problem.f.meter
-    return meter.allowed > _CALLS_A_PAIR * problem.limits.n and not exceeds(ceiling(problem, best.S), best.value)
+    if problem.f.meter.allowed <= _CALLS_A_PAIR * problem.limits.n:
+        return False
+    bound = ceiling(problem, best.S)
+    # A bound below the value shows a function that is not submodular, and says nothing about its optimum.
+    return not exceeds(bound, best.value) and bound >= best.value * (1 - 1e-9)
 
 
 def ceiling(problem: Problem, S: Subset) -> float:
