@@ -14,7 +14,6 @@ dependencies:
       - jinja2==3.1.6
       - joblib==1.6.0
       - matplotlib==3.11.2
-      - narwhals==2.31.0
       - networkx==3.6.1
       - numba==0.68.1
       - numpy==2.4.6
