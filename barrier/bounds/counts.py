@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from barrier._util.arrays import as_indices
 from barrier.bounds.certificate import Certificate, certificate_of, combine
 from barrier.bounds.polytope import Inequalities, Polytope
 from barrier.engine.meter import Meter
@@ -18,7 +19,7 @@ def limit_valuable_count(
 ) -> Certificate:
     """Add that row if it cuts off the root's fractional set. It holds for the sets within the polytope's elements.
 
-    Returns the root's certificate with a price for every row.
+    Returns a certificate that is no worse than the root's, with a price for every row.
     """
     slopes, x = root.cut.slopes, root.x
     is_valuable = slopes * x.sum() >= _VALUABLE * (slopes @ x)
@@ -30,4 +31,5 @@ def limit_valuable_count(
     if math.floor(most) > held - _NOTICEABLE:
         return root
     inequalities.add(polytope.elements[is_valuable], math.floor(most))
-    return root._replace(prices=np.append(root.prices, 0.0))
+    polytope = inequalities.given(as_indices(inequalities.limits.required), polytope.elements)
+    return combine([root.cut], polytope, root._replace(prices=np.append(root.prices, 0.0)), meter)._replace(x=x)

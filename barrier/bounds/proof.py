@@ -12,9 +12,12 @@ from barrier.bounds.submodular import submodular_certificates
 from barrier.engine.anytime import Clock, Incumbent
 from barrier.engine.meter import OutOfCalls
 from barrier.engine.problem import Problem
+from barrier.engine.region import FeasibleRegion
+from barrier.engine.shape import largest_size
 
 _FIRST_NODES, _FIRST_GAINS = 1000, 30_000
 _NODES_FOR_TIES = 1000
+_FEW_SETS, _MANY_PICKS, _NODES_A_TURN = 10**11, 40, 200
 _GRACE_SECONDS = 0.15  # for a first bound, however short the time limit
 
 
@@ -63,13 +66,24 @@ def _raw_bounds(problem: Problem, best: Incumbent, standard: Standard, is_brief:
             raise
     inequalities = Inequalities(limits, problem.singletons if search and limits.matroids else None)
     if standard.relaxation:
-        yield from RelaxedProof(problem, best, standard, inequalities, is_brief).bounds(standard.relaxation)
+        nodes = 0 if is_brief else _nodes_a_turn(limits)
+        for bound in RelaxedProof(problem, best, standard, inequalities, is_brief).bounds(standard.relaxation):
+            yield bound
+            if search and nodes:
+                yield _explored(search, nodes, standard)
         return
     polytope = inequalities.whole()
     for certificate in submodular_certificates(problem, polytope, best.S):
         yield standard.checked(certificate, polytope)
     while search and not is_brief:
         yield _explored(search, 100, standard)
+
+
+def _nodes_a_turn(limits: FeasibleRegion) -> int:
+    """A plain node costs a fiftieth of a relaxed one, so where the sets are few, the plain search often ends first."""
+    n = len(limits.ground)
+    size = min(largest_size(limits), n // 2, _MANY_PICKS)
+    return _NODES_A_TURN if math.comb(n, size) <= _FEW_SETS else 0
 
 
 def _explored(search: BranchAndBound, nodes: int, standard: Standard) -> float:

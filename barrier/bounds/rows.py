@@ -48,7 +48,8 @@ class Rows(NamedTuple):
 
     def charges(self, prices: Floats) -> Floats:
         """What each element pays at these prices of the rows."""
-        return np.bincount(self.members, self.usage * np.repeat(prices, np.diff(self.starts)), self.width)
+        paid = self.usage * np.repeat(prices, np.diff(self.starts))
+        return np.asarray(np.bincount(self.members, paid, self.width), dtype=np.float64)
 
     def totals(self) -> Floats:
         """Exact where the entries are whole numbers."""

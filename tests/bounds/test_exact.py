@@ -20,15 +20,14 @@ from barrier import (
     maximize,
     upper_bound,
 )
-from barrier.bounds import proof
 
 MIXED_CASES = int(os.environ.get("BARRIER_MIXED_CASES", 300))
 
 
 @pytest.mark.parametrize("part", range(4))
-def test_mixed_instances_against_brute_force(part, monkeypatch):
+def test_mixed_instances_against_brute_force(part, request):
     if part % 2:
-        monkeypatch.setattr(proof, "_FIRST_NODES", 0)
+        request.getfixturevalue("no_head_start")
     for seed in range(part * MIXED_CASES // 4, (part + 1) * MIXED_CASES // 4):
         case = mixed_case(seed)
         problem, include = (case.objective, case.constraints), case.include
@@ -67,7 +66,7 @@ def test_a_team_is_proved_optimal():
     assert result.gap == 0 and result.value == pytest.approx(-reference.fun, rel=1e-9)
 
 
-def test_the_tree_agrees_with_a_plain_programme_beyond_brute_force():
+def test_the_tree_agrees_with_a_plain_programme_beyond_brute_force(no_head_start):
     rng = np.random.default_rng(0)
     covers = rng.random((60, 90)) < rng.uniform(0.02, 0.2, (60, 1))
     costs = covers.sum(axis=1) * rng.uniform(0.5, 1.5, 60)

@@ -52,7 +52,9 @@ class LogDetRelaxation(SmoothRelaxation):
         except np.linalg.LinAlgError:
             return []
         rest = BlockGram(C / np.sqrt(np.outer(diagonal, diagonal)) - np.eye(len(C)), elements, self._kernel.n)
-        linear = LinearRelaxation(np.bincount(elements, np.log(diagonal) + 8 * EPSILON, self._kernel.n))
+        linear = LinearRelaxation(
+            np.bincount(elements, np.log(diagonal) + 8 * EPSILON, self._kernel.n).astype(np.float64)
+        )
         rivals: list[Relaxation] = [SumRelaxation([(1.0, linear), (1.0, LogDetRelaxation(rest, 1.0))])]
         if len(offered) <= _LARGEST_LINX and size >= _LINX_SHARE * len(offered):
             typical = np.linalg.eigvalsh(C)[-min(size + len(self.taken), len(C))]
