@@ -62,8 +62,9 @@ def test_no_attribute_of_today_is_missing(kind):
 def test_an_objective_can_be_maximised_and_bounded(name):
     stored, fresh = opened("objective", name), program.objectives()[name]
     limits = [SizeLimit(3), Knapsack(program.COSTS, 4.0)]
+    effort = 0 if "float32" in name else 0.1  # no other test compiles the search's moves for single precision
     for algorithm in "greedy", "barrier-search":
-        result, expected = (maximize(f, limits, algorithm, effort=0.1) for f in (stored, fresh))
+        result, expected = (maximize(f, limits, algorithm, effort=effort) for f in (stored, fresh))
         assert result.selected and result.value == pytest.approx(expected.value)
     assert upper_bound(stored, limits) >= result.value * (1 - 1e-9)
 

@@ -15,6 +15,7 @@ from compatibility.release_program import STORED
 from barrier.experiments.analysis.claims import judge
 from barrier.experiments.config.settings import Sweep
 from barrier.experiments.steps.applications import build_instance
+from barrier.experiments.steps.harness import objective_of
 from barrier.experiments.steps.instances import Instance
 from barrier.experiments.storage import RUN_COLUMNS, load_arrays, read_json, read_rows, write_rows
 
@@ -61,7 +62,7 @@ def test_stored_data_gives_the_stored_values_and_loads(results, dataset, route):
         settings = {key: value for key, value in sweeps[run.experiment].items() if key in Sweep.__annotations__}
         point, instance = Sweep(**settings).at(run.x), instances[run.protocol]
         selected = [] if run.size == 0 else [int(element) for element in run.selected.split()]
-        assert instance.objective(point).value(selected) == pytest.approx(run.value)
+        assert objective_of(instance, point).value(selected) == pytest.approx(run.value)
         spent = max(costs[selected].sum() for costs in instance.knapsack_costs(point))
         assert spent / point.budget == pytest.approx(run.max_load)
 
