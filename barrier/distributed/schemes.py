@@ -17,6 +17,7 @@ from barrier.selection.stand_in import likely_picks
 
 _LEAST_PARTITIONS, _MOST_ROWS, _MOST_BYTES = 8, 32_000, 2**26
 _ROWS_A_PICK = 10  # with fewer in a random partition, its picks are little better than chance
+_PICKS_A_REGION = 16  # with fewer, a pick serves too much beyond its region
 
 
 def run(rows: SpreadRows, whole: Part, partitions: int | None, effort: float) -> Selection:
@@ -29,7 +30,7 @@ def run(rows: SpreadRows, whole: Part, partitions: int | None, effort: float) ->
         raise ValueError(f"log-det cannot merge {picks:,} picks in parts of {room:,} rows; ask for fewer partitions")
     decay = _decay(rows, whole)
     whole = replace(whole, goal=replace(whole.goal, decay=decay))
-    if is_log_det or picks * _ROWS_A_PICK <= size:
+    if is_log_det or picks * _ROWS_A_PICK <= (room if picks < _PICKS_A_REGION * partitions else size):
         result, route = choose_by_merging(rows, whole, partitions, room, effort)
     else:
         result, route = choose_by_regions(rows, whole, partitions, effort)

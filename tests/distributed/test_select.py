@@ -84,7 +84,7 @@ def test_log_det_is_merged_in_several_rounds(client, monkeypatch):
     assert selection.result.value >= 0.99 * maximize(f, SizeLimit(10), "greedy").value
 
 
-@pytest.mark.parametrize("size", [10, 100])
+@pytest.mark.parametrize("size", [10, 150])
 def test_the_answer_is_the_same_with_one_worker_and_after_a_worker_is_killed(size, client, tmp_path, monkeypatch):
     expected = select(ARRAY, SizeLimit(size), client, algorithm="greedy").selected
     with monkeypatch.context() as patch:
