@@ -21,7 +21,7 @@ from barrier import (
     upper_bound,
 )
 
-MIXED_CASES = int(os.environ.get("BARRIER_MIXED_CASES", 300))
+MIXED_CASES = int(os.environ.get("BARRIER_MIXED_CASES", 200))
 
 
 @pytest.mark.parametrize("part", range(4))

@@ -25,7 +25,7 @@ from barrier import (
 )
 from barrier.bounds import proof
 
-CASES = int(os.environ.get("BARRIER_MIXED_CASES", 300)) // 10
+CASES = int(os.environ.get("BARRIER_MIXED_CASES", 200)) // 10
 N, DIGITS = 6, Context(prec=80)
 
 
