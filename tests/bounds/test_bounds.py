@@ -104,11 +104,11 @@ def test_bound_uses_minimums_and_include(root_only):
     assert upper_bound(scores, [SizeLimit(None, at_least=3), Knapsack([4, 4, 4, 2, 2], 8)]) == 12
 
 
-def test_the_number_of_valuable_elements_is_rounded_down(monkeypatch):
+def test_the_number_of_valuable_elements_is_rounded_down(no_head_start, monkeypatch):
     """The budget pays for twelve and a half like elements, and the cheap ones hide that from the count of all."""
     monkeypatch.setattr(relaxed_proof.RelaxedProof, "_integer_bounds", lambda *_: iter(()))
     scores, costs = Linear([10.5] * 60 + [0.01] * 20), [2] * 60 + [0] * 20
-    assert upper_bound(scores, Knapsack(costs, 25)) == pytest.approx(12 * 10.5 + 0.2, rel=1e-3)
+    assert upper_bound(scores, Knapsack(costs, 25), hint=[0]) == pytest.approx(12 * 10.5 + 0.2, rel=1e-3)
 
 
 def test_bound_uses_the_rank_of_a_matroid_but_of_no_other_rule(root_only):
@@ -209,7 +209,7 @@ def test_an_interrupt_during_the_certificate_keeps_the_answer():
     assert result.upper_bound is None or result.upper_bound >= result.value
 
 
-def test_certificates_in_two_threads_leave_blas_as_it_was():
+def test_certificates_in_two_threads_leave_blas_as_it_was(root_only):
     objective = LogDet.from_features(np.random.default_rng(0).random((60, 8)))
     alone = upper_bound(objective, SizeLimit(3))
     with threadpool_limits(3), ThreadPoolExecutor(2) as threads:
