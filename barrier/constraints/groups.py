@@ -18,7 +18,7 @@ def read_groups(groups: Any) -> tuple[list[Hashable], Matrix]:
     if isinstance(groups, str | bytes | Mapping | Set) or not isinstance(groups, Iterable):
         raise ValueError(f"groups must list a label or labels for each element in order, not a {type(groups).__name__}")
     if np.ma.is_masked(groups):
-        masked = np.ma.asarray(groups)
+        masked: Any = np.ma.asarray(groups)
         groups = masked.filled(False) if masked.dtype == bool else np.array(masked.tolist(), dtype=object)
     if not hasattr(groups, "shape"):
         groups = list(groups)
