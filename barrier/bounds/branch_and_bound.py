@@ -20,6 +20,7 @@ class _Node(NamedTuple):
 
     S: Subset
     value: float
+    spare: Floats  # what S leaves of each budget
     candidates: Indices
     gains: Floats
     bound: float
@@ -63,7 +64,7 @@ class BranchAndBound:
         if self._beats_best(value) and self._limits.meets_minimums(grown) and self._beats_best(self._f.value(grown)):
             self._best.replace(grown)
         rest = node.candidates[1:]
-        without_it = self._bounded(node.S, node.value, rest, node.gains[1:], node.bound)
+        without_it = self._bounded(node.S, node.value, node.spare, rest, node.gains[1:], node.bound)
         return [without_it, self._node(grown, value, self._limits.additions(grown, np.sort(rest)), node)]
 
     def _node(self, S: Subset, value: float, candidates: Indices, parent: _Node | None) -> _Node:
@@ -74,18 +75,20 @@ class BranchAndBound:
                 order = np.argsort(parent.candidates)
                 growth = gains - parent.gains[order[np.searchsorted(parent.candidates, candidates, sorter=order)]]
                 self._standard.check(value + gains.max(), value + gains.max() - growth.max())
-        order = np.argsort(-gains, kind="stable")
+        order = (-gains).argsort(kind="stable")
         if self._limits.minimums.are_met(S):  # otherwise an element that adds nothing may be needed
             order = order[: np.count_nonzero(gains > 0)]
-        return self._bounded(
-            S, value, candidates[order], np.maximum(gains[order], 0), parent.bound if parent else math.inf
-        )
+        spare, inherited = self._limits.spare(S), parent.bound if parent else math.inf
+        return self._bounded(S, value, spare, candidates[order], np.maximum(gains[order], 0), inherited)
 
-    def _bounded(self, S: Subset, value: float, candidates: Indices, gains: Floats, inherited: float) -> _Node:
+    def _bounded(
+        self, S: Subset, value: float, spare: Floats, candidates: Indices, gains: Floats, bound: float
+    ) -> _Node:
+        """The node, with the lower of its own ceiling and the `bound` that it inherits."""
         if not self._can_meet_minimums(S, candidates):
-            return _Node(S, value, candidates, gains, -math.inf)
-        ceiling = gain_ceiling(gains, self._limits.shares[candidates], self._size - len(S), self._limits.spare(S))
-        return _Node(S, value, candidates, gains, min(value + ceiling, inherited))
+            return _Node(S, value, spare, candidates, gains, -math.inf)
+        ceiling = gain_ceiling(gains, self._limits.shares, candidates, self._size - len(S), spare)
+        return _Node(S, value, spare, candidates, gains, min(value + ceiling, bound))
 
     def _can_meet_minimums(self, S: Subset, candidates: Indices) -> bool:
         minimums = self._limits.minimums

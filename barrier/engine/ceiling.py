@@ -2,17 +2,33 @@
 
 import numpy as np
 
-from barrier._util.arrays import Floats
+from barrier._util.arrays import Floats, Indices
+from barrier._util.jit import kernel
 
 
-def gain_ceiling(gains: Floats, costs: Floats, places: int, spare: Floats) -> float:
-    """The most that the `gains`, largest first, add up to within so many `places` or any one knapsack's rest."""
-    ceiling = float(gains[:places].sum())
-    for cost, room in zip(costs.T, spare.tolist(), strict=True):
+@kernel()
+def gain_ceiling(gains: Floats, costs: Floats, elements: Indices, places: int, spare: Floats) -> float:
+    """The most that the `gains` of the `elements`, largest first, add up to in so many `places` or any `spare`."""
+    ceiling = gains[:places].sum()
+    for knapsack, room in enumerate(spare):
+        cost = costs[:, knapsack][elements]
         if cost[:places].sum() > room:
-            order = (cost / np.maximum(gains, 1e-300)).argsort()
-            last = order[min(int(cost[order].cumsum().searchsorted(room, side="right")), len(order) - 1)]
             # Any price on the budget gives a bound; the density of the first element that does not fit gives the best.
-            price = gains[last] / max(cost[last], 1e-100)
-            ceiling = min(ceiling, float(price * room + np.maximum(gains - price * cost, 0).sum()))
-    return ceiling
+            price, surplus = _first_density_past(gains, cost, room), 0.0
+            for position in range(len(gains)):
+                surplus += max(gains[position] - price * cost[position], 0.0)
+            ceiling = min(ceiling, price * room + surplus)
+    return float(ceiling)
+
+
+@kernel()
+def _first_density_past(gains: Floats, cost: Floats, room: float) -> float:
+    densities = np.empty(len(gains))
+    for position in range(len(gains)):
+        densities[position] = max(gains[position], 0.0) / max(cost[position], 1e-100)
+    density = 0.0
+    for position in np.argsort(densities)[::-1]:
+        density, room = densities[position], room - cost[position]
+        if room < 0:
+            break
+    return density

@@ -30,6 +30,7 @@ class CompiledOracle(Oracle):
         self._tracker = tracker = objective.tracker()
         self._scan_stack, self._chain_stack = (np.zeros(objective.n + 1, dtype=np.intp) for _ in range(2))
         self._best, self._first = lazy.best.of(tracker.scan), lazy.first.of(tracker.scan)
+        self._refresh_bounds, self._walk_chain = lazy.refresh.of(tracker.scan), lazy.chain.of(tracker.chain)
         self._known = KnownGains(objective.n)
         self._chains: dict[Subset, Floats] = {}
         self._last_chain = np.empty(objective.n)
@@ -147,7 +148,7 @@ class CompiledOracle(Oracle):
         tracker.prepare(S)
         bounds, exact = self._known.at(S)
         state = (tracker.scan, self._scan_stack, as_indices(S), bounds, exact, meter.allowed)
-        meter.charge(lazy.refresh.of(tracker.scan)(*state, candidates))
+        meter.charge(self._refresh_bounds(*state, candidates))
         return bounds
 
     def _chain(self, order: Subset, is_one_value: bool = False) -> Floats:
@@ -159,9 +160,7 @@ class CompiledOracle(Oracle):
             if len(self._chains) >= min(_REMEMBERED_CHAINS, _REMEMBERED_MEMBERS // max(len(order), 1)):
                 self._chains.clear()
             tracker.prepare(order)
-            computed = lazy.chain.of(tracker.chain)(
-                tracker.chain, self._chain_stack, as_indices(order), self._last_chain
-            )
+            computed = self._walk_chain(tracker.chain, self._chain_stack, as_indices(order), self._last_chain)
             meter.evaluations += 0 if meter.is_capped else computed
             contributions = self._chains[order] = self._last_chain[: len(order)].copy()
         return contributions

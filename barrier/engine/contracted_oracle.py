@@ -1,6 +1,7 @@
 """The objective that is left once some elements have been chosen."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from barrier._util.arrays import Floats, Indices, Subset
@@ -14,11 +15,15 @@ class ContractedOracle(Oracle):
         self._f, self._chosen = f, chosen
         self.meter, self.takes_shortcuts = f.meter, f.takes_shortcuts
 
+    @cached_property
+    def _base(self) -> float:
+        return self._f.recall(self._chosen)
+
     def value(self, S: Subset) -> float:
-        return self._f.value(self._chosen + S) - self._f.recall(self._chosen)
+        return self._f.value(self._chosen + S) - self._base
 
     def recall(self, S: Subset) -> float:
-        return self._f.recall(self._chosen + S) - self._f.recall(self._chosen)
+        return self._f.recall(self._chosen + S) - self._base
 
     def contributions(self, order: Subset, given: Subset = ()) -> Floats:
         return self._f.contributions(order, self._chosen + given)

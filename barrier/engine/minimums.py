@@ -27,7 +27,7 @@ class Minimums:
         return cls(min(size, n + 1), membership, np.minimum(counts, n + 1).astype(np.intp))
 
     def __bool__(self) -> bool:
-        return bool(self.size or self.counts.any())
+        return bool(self.size or (len(self.counts) and self.counts.any()))
 
     def surplus(self, S: Subset) -> Indices:
         """By how many S passes each group's minimum; negative where it falls short."""
@@ -36,7 +36,7 @@ class Minimums:
         return np.bincount(self.membership[as_indices(S)].indices, minlength=len(self.counts)) - self.counts
 
     def are_met(self, S: Subset) -> bool:
-        return len(S) >= self.size and bool((self.surplus(S) >= 0).all())
+        return len(S) >= self.size and (not len(self.counts) or bool((self.surplus(S) >= 0).all()))
 
     def given(self, chosen: Subset) -> "Minimums":
         if not self:

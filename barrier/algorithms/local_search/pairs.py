@@ -86,7 +86,7 @@ def _bounded(problem: Problem, pair: Subset, offered: Indices, size: int) -> _Pa
     limits = problem.limits
     gains = problem.f.gains(pair, offered)
     order = np.argsort(-gains)
-    ceiling = gain_ceiling(gains[order], limits.shares[offered[order]], size - len(pair), limits.spare(pair))
+    ceiling = gain_ceiling(gains[order], limits.shares, offered[order], size - len(pair), limits.spare(pair))
     # Rounded, so that the order of equal bounds does not hang on their last digits.
     return _Pair(pair, offered, float(f"{problem.f.recall(pair) + ceiling:.11g}"))
 

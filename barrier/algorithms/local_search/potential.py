@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from barrier._util.arrays import Floats, Subset, as_indices, without
+from barrier._util.arrays import NO_FLOATS, Floats, Subset, as_indices, without
 from barrier.engine.problem import Problem
 
 
@@ -27,6 +27,8 @@ class Potential:
         self._by_index = problem.protocol.order == "index"
 
     def at(self, S: Subset) -> State:
+        if not S:
+            return State(S, S, 0.0, 0.0, (self._k + 1) * self._level, self._guess, NO_FLOATS)
         order = tuple(sorted(S)) if self._by_index else S
         w, gamma = self._f.contributions(order), self._gamma[as_indices(order)]
         value, cost = sum(w.tolist()), sum(gamma.tolist())

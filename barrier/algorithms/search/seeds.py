@@ -85,5 +85,5 @@ def ceiling(problem: Problem, S: Subset) -> float:
         outside = limits.ground[~np.isin(limits.ground, A)]
         gains = f.gains(A, outside)
         order = np.argsort(-gains)[: np.count_nonzero(gains > 0)]
-        bound = min(bound, f.recall(A) + gain_ceiling(gains[order], limits.shares[outside[order]], places, spare))
+        bound = min(bound, f.recall(A) + gain_ceiling(gains[order], limits.shares, outside[order], places, spare))
     return bound
