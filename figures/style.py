@@ -8,9 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import matplotlib as mpl
-
-# Matplotlib would load these at the first save, so once in every forked job.
-from matplotlib.backends import backend_agg, backend_pdf  # noqa: F401
 from matplotlib.figure import Figure
 
 from barrier._util.atomic import atomic_path

@@ -1,6 +1,7 @@
 """Run the rules' steps in processes that stay for the next job, since starting one takes longer than most steps."""
 
 import atexit
+import gc
 import json
 import logging
 import os
@@ -11,6 +12,7 @@ import time
 import traceback
 from collections import deque
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,7 @@ from barrier.experiments.environment import child_environment
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 DONE = "done\n"
 FAILED = 1
+_ALLOCATIONS_A_COLLECTION = 100_000  # at Python's 700, the collector keeps walking the objects of all loaded libraries
 
 _idle: deque["subprocess.Popen[str]"] = deque()
 
@@ -46,9 +49,15 @@ def call(function: str, outputs: list[str], arguments: dict[str, Any], log: str)
 
 @atexit.register
 def dismiss() -> None:
-    """End the idle workers."""
+    """End the idle workers. They have nothing left to write, and unloading their libraries would take a second."""
     while _idle:
-        _idle.pop().communicate()
+        (worker := _idle.pop()).kill()
+        worker.communicate()
+
+
+def start_ahead(*modules: str) -> None:
+    """Have a worker import the `modules` on a spare core while Snakemake plans the jobs."""
+    _idle.append(_new_worker(*modules))
 
 
 def _free_worker() -> "subprocess.Popen[str]":
@@ -56,14 +65,23 @@ def _free_worker() -> "subprocess.Popen[str]":
         while (worker := _idle.pop()).poll() is not None:
             worker.communicate()
         return worker
+    return _new_worker()
+
+
+def _new_worker(*modules: str) -> "subprocess.Popen[str]":
     environment = os.environ | child_environment() | dict.fromkeys(THREAD_VARIABLES, "1") | {"PYTHONUTF8": "1"}
-    command = [sys.executable, "-u", "-m", __name__]
+    command = [sys.executable, "-u", "-m", __name__, *modules]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
 
 
 def _serve() -> None:
     """Work until a step fails or the input ends, as it does however Snakemake ends."""
     replies = os.dup(sys.stdout.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # the job that needs the module reports the fault in its log
+            import_module(module)
     logger = logging.getLogger("barrier")
     logger.addHandler(logging.StreamHandler())
     logger.setLevel(logging.INFO)

@@ -79,6 +79,8 @@ def look_of(wildcards, sweeps):
 console = Console()
 if workflow.is_main_process and not (workflow.output_settings.dryrun or workflow.output_settings.verbose):
     console.attach(logger)
+if workflow.is_main_process and not workflow.output_settings.dryrun:
+    workers.start_ahead("barrier.experiments.steps.runs", "barrier.experiments.steps.data", "barrier.figures.sweeps")
 # The system releases this lock however the process ends, so a killed run needs no --unlock.
 lock = FileLock(".snakemake/barrier.lock", blocking=False, thread_local=False)
 
