@@ -23,12 +23,21 @@ def gain_ceiling(gains: Floats, costs: Floats, elements: Indices, places: int, s
 
 @kernel()
 def _first_density_past(gains: Floats, cost: Floats, room: float) -> float:
-    densities = np.empty(len(gains))
-    for position in range(len(gains)):
+    """A weighted quickselect: each turn keeps the elements on that side of a pivot on which the `room` runs out."""
+    count, densities, cost = len(gains), np.empty(len(gains)), cost.copy()
+    for position in range(count):
         densities[position] = max(gains[position], 0.0) / max(cost[position], 1e-100)
-    density = 0.0
-    for position in np.argsort(densities)[::-1]:
-        density, room = densities[position], room - cost[position]
-        if room < 0:
-            break
-    return density
+    while count:
+        pivot, above, level = densities[count // 2], 0.0, 0.0
+        for position in range(count):
+            above += cost[position] * (densities[position] > pivot)
+            level += cost[position] * (densities[position] == pivot)
+        if above <= room < above + level:
+            return float(pivot)
+        is_past, listed, count = above > room, count, 0
+        room -= 0.0 if is_past else above + level
+        for position in range(listed):
+            density = densities[count] = densities[position]
+            cost[count] = cost[position]
+            count += density > pivot if is_past else density < pivot
+    return 0.0

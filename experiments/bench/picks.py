@@ -79,7 +79,7 @@ def _scaling(small: Matrix, large: Matrix) -> Iterator[Measurement]:
     cases += [("facility location", "greedy", "quotas and a budget"), ("coverage", "barrier-search", "minimums")]
     for objective, algorithm, limits in cases:
         before, _ = fastest(partial(_solve, objective, small, algorithm, limits), repeats=2)
-        seconds, _ = fastest(partial(_solve, objective, large, algorithm, limits), repeats=1)
+        seconds, _ = fastest(partial(_solve, objective, large, algorithm, limits), repeats=2)
         work = f"{algorithm}, {objective}, {limits}"
         yield Measurement(
             "picks", f"{work}, 10× the size", seconds / before, "× the time", 20, seconds, "itself", before

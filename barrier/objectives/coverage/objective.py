@@ -38,7 +38,9 @@ class Coverage(CompiledObjective):
             raise ValueError(f"weights has length {len(self.weights)}, but covers has {items} items")
 
     def _value(self, elements: Indices) -> float:
-        return float(self.weights[np.unique(self.covers[elements].indices)].sum())
+        is_covered = np.zeros(len(self.weights), dtype=bool)
+        is_covered[self.covers[elements].indices] = True
+        return float(self.weights[is_covered].sum())
 
     def restrict(self, pool: Indices) -> Self:
         covers, items = drop_empty_columns(self.covers[pool])
