@@ -7,29 +7,21 @@ from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-_lock = threading.Lock()
-_limit = ExitStack()
-_users = 0
+_owner = threading.RLock()
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """The matrices are small, and a second thread would make the last digits depend on the machine.
 
-    The setting belongs to the whole process, so the first thread to come makes it and the last to leave undoes it.
+    The setting belongs to the whole process, and only the thread that made it can undo it. So a thread that comes while
+    another holds the setting leaves it alone.
     """
-    global _users
-    with _lock:
-        if not _users:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-        _users += 1
-    try:
+    with ExitStack() as undo:
+        if _owner.acquire(blocking=False):
+            undo.callback(_owner.release)
+            undo.enter_context(_controller().limit(limits=1, user_api="blas"))
         yield
-    finally:
-        with _lock:
-            _users -= 1
-            if not _users:
-                _limit.close()
 
 
 @cache

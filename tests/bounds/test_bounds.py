@@ -1,7 +1,10 @@
 """A bound is true, always, or it is an error."""
 
 import math
+import os
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
@@ -216,6 +219,27 @@ def test_certificates_in_two_threads_leave_blas_as_it_was(root_only):
         before = threadpool_info()
         assert list(threads.map(lambda _: upper_bound(objective, SizeLimit(3)), range(2))) == [alone] * 2
         assert threadpool_info() == before
+
+
+def test_blas_is_restored_when_the_first_thread_to_come_is_not_the_last_to_leave():
+    # In a new process, since threadpoolctl ignores other threads once this one has set a limit.
+    program = """
+from concurrent.futures import ThreadPoolExecutor
+import scipy.linalg
+from threadpoolctl import threadpool_info
+from barrier.bounds.blas import one_blas_thread
+
+before = threadpool_info()
+with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
+    turns = [(first, one_blas_thread()), (second, one_blas_thread())]
+    for thread, limit in turns:
+        thread.submit(limit.__enter__).result()
+    assert {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"} <= {1}
+    for thread, limit in turns:
+        thread.submit(limit.__exit__, None, None, None).result()
+assert threadpool_info() == before
+"""
+    subprocess.run([sys.executable, "-c", program], env=os.environ | {"OPENBLAS_NUM_THREADS": "2"}, check=True)
 
 
 def test_the_callers_own_highs_keeps_its_choice_of_threads(no_head_start):
