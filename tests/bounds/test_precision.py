@@ -127,6 +127,14 @@ def test_a_huge_gram_matrix_of_low_rank_gets_no_false_proof():
     assert "optimal" not in result.guarantee and (result.upper_bound is None or result.upper_bound >= 103.466)
 
 
+def test_a_bound_is_widened_by_what_rounding_may_have_hidden():
+    X = 10**4 * np.array([[-9, 4, -5], [-4, 9, -7], [2, -3, -1], [8, -6, 6], [5, -9, 8]])
+    with pytest.warns(PrecisionWarning):
+        objective = LogDet(X @ X.T)
+    highest = max(objective.value(S) for S in subsets(range(5)) if len(S) == 4)
+    assert highest + 4 * objective.rounding <= upper_bound(objective, SizeLimit(4)) < highest + 1
+
+
 def test_a_tiny_kernel_is_certified():
     result = maximize(LogDet(1e-20 * np.diag([1.0, 2, 3])), SizeLimit(2), "greedy", certify=True)
     assert result.upper_bound == pytest.approx(1e-18, rel=1e-6, abs=0) and result.certified_share > 0.999999
