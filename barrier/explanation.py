@@ -133,11 +133,16 @@ def _why_fewer(
 
 
 def _landscape(objective: Objective, members: Indices) -> Landscape | None:
-    random = np.random.default_rng(0)
-    picks = random.choice(members, min(len(members), _PICKS_DRAWN), replace=False)
-    elements = np.union1d(picks, random.choice(objective.n, min(objective.n, _OTHERS_DRAWN), replace=False))
+    elements = np.arange(min(objective.n, _OTHERS_DRAWN))
+    if len(elements) < objective.n:
+        picks = members if len(members) <= _PICKS_DRAWN else _draw(members, _PICKS_DRAWN)
+        elements = np.union1d(picks, _draw(objective.n, _OTHERS_DRAWN))
     coordinates = objective.coordinates(elements) if len(elements) else None
     if coordinates is None or not coordinates.size:
         return None
     coordinates = coordinates - coordinates.mean(axis=0)
     return Landscape(elements, (coordinates / (np.abs(coordinates).max() or 1.0)).astype(np.float32))
+
+
+def _draw(among: Indices | int, count: int) -> Indices:
+    return np.random.default_rng(0).choice(among, count, replace=False)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from barrier._util.arrays import Floats, Indices, Matrix
+from barrier._util.csr import column_counts
 
 # 0.1 + 0.2 must fit a budget of 0.3, so a total may pass its budget by this share, which is some ninety roundings.
 ROUNDING = 2e-14
@@ -49,7 +50,7 @@ class Quotas:
     labels: Sequence[Hashable]
 
     def counts(self, elements: Indices) -> Indices:
-        return np.bincount(self.membership[elements].indices, minlength=len(self.labels))
+        return column_counts(self.membership, elements)
 
     def rows(self, elements: Indices) -> list[Row]:
         columns = self.labels, self.counts(elements).tolist(), self.least.tolist(), self.most.tolist()

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from barrier._util.arrays import Indices, Matrix, Subset, as_indices
+from barrier._util.csr import column_counts, no_columns
 from barrier.constraints.forms import Quotas
 
 
@@ -21,7 +22,7 @@ class Minimums:
     def of(cls, size: int, quotas: list[Quotas], n: int) -> "Minimums":
         needy = [(quota, np.flatnonzero(quota.least)) for quota in quotas if quota.least.any()]
         if not needy:
-            return cls(min(size, n + 1), sparse.csr_array((n, 0), dtype=bool), np.empty(0, dtype=np.intp))
+            return cls(min(size, n + 1), no_columns(n), np.empty(0, dtype=np.intp))
         membership = sparse.hstack([quota.membership[:, groups] for quota, groups in needy], format="csr")
         counts = np.concatenate([quota.least[groups] for quota, groups in needy])
         return cls(min(size, n + 1), membership, np.minimum(counts, n + 1).astype(np.intp))
@@ -33,7 +34,7 @@ class Minimums:
         """By how many S passes each group's minimum; negative where it falls short."""
         if not len(self.counts):
             return self.counts
-        return np.bincount(self.membership[as_indices(S)].indices, minlength=len(self.counts)) - self.counts
+        return column_counts(self.membership, as_indices(S)) - self.counts
 
     def are_met(self, S: Subset) -> bool:
         return len(S) >= self.size and (not len(self.counts) or bool((self.surplus(S) >= 0).all()))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix, Subset, as_indices
+from barrier._util.csr import no_columns
 from barrier.constraints import Constraint
 from barrier.constraints.forms import UNAFFORDABLE, Budget, Form, Quotas, Rule, Size, shares
 from barrier.engine import feasibility
@@ -210,7 +211,7 @@ def checked_form(constraint: Constraint, n: int) -> Form:
 
 def _limited_groups(quotas: list[Quotas], n: int) -> tuple[Matrix, Indices, Indices]:
     if not quotas:
-        return sparse.csr_array((n, 0), dtype=bool), np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
+        return no_columns(n), np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp)
     memberships = [quota.membership for quota in quotas]
     membership = memberships[0] if len(quotas) == 1 else sparse.hstack(memberships, format="csr")
     limits = np.concatenate([quota.most for quota in quotas])

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from barrier._util.arrays import Floats, Indices, Matrix, read_only
+from barrier._util.csr import entries_of
 
 _COORDINATES = 32
 
@@ -34,9 +35,10 @@ def few_columns(matrix: Matrix, elements: Indices) -> Floats:
     if not sparse.issparse(matrix):
         columns = np.linspace(0, matrix.shape[1] - 1, min(matrix.shape[1], _COORDINATES)).astype(np.intp)
         return np.asarray(matrix[np.ix_(elements, columns)], dtype=np.float64)
-    rows = matrix[elements]
-    folded = sparse.csr_array((rows.data, rows.indices % _COORDINATES, rows.indptr), (len(elements), _COORDINATES))
-    return np.asarray(folded.astype(np.float64).toarray())
+    owners, places = entries_of(matrix, elements)
+    cells = owners * _COORDINATES + matrix.indices[places] % _COORDINATES
+    folded = np.bincount(cells, matrix.data[places], len(elements) * _COORDINATES)
+    return np.asarray(folded, dtype=np.float64).reshape(-1, _COORDINATES)
 
 
 def typical_length(matrix: Matrix) -> float:

@@ -127,12 +127,14 @@ def test_a_huge_gram_matrix_of_low_rank_gets_no_false_proof():
     assert "optimal" not in result.guarantee and (result.upper_bound is None or result.upper_bound >= 103.466)
 
 
-def test_a_bound_is_widened_by_what_rounding_may_have_hidden():
+def test_a_bound_is_widened_by_what_rounding_may_have_hidden(monkeypatch):
     X = 10**4 * np.array([[-9, 4, -5], [-4, 9, -7], [2, -3, -1], [8, -6, 6], [5, -9, 8]])
     with pytest.warns(PrecisionWarning):
         objective = LogDet(X @ X.T)
     highest = max(objective.value(S) for S in subsets(range(5)) if len(S) == 4)
     assert highest + 4 * objective.rounding <= upper_bound(objective, SizeLimit(4)) < highest + 1
+    monkeypatch.setattr(proof, "_raw_bounds", lambda *_: [highest + 1])  # one that proves nothing
+    assert upper_bound(objective, SizeLimit(4)) >= highest + 1 + 4 * objective.rounding
 
 
 def test_a_tiny_kernel_is_certified():
