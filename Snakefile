@@ -6,7 +6,7 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 # A run uses the copy of Barrier that this file belongs to: a checkout holds the package, and a wheel's package holds it.
 HERE = Path(workflow.basedir).resolve()

@@ -57,6 +57,10 @@ def ascend(
 
 
 def _pool(x: Floats, profits: Floats) -> Indices:
-    """The support of x, and the more newcomers the more of the other elements are profitable."""
-    size, eager = int(np.count_nonzero(x)), int(np.count_nonzero(profits[x == 0] > 0))
+    """The support of x, and the more newcomers the more of the other elements are profitable.
+
+    Many tied outsiders can drive the prices up until none of them gains, so losing far less than x does counts too.
+    """
+    enough = min(float(profits @ x / max(x.sum(), 1e-9)) / 2, 0.0)
+    size, eager = int(np.count_nonzero(x)), int(np.count_nonzero(profits[x == 0] > enough))
     return np.sort(highest(np.where(x > 0, np.inf, profits), size + min(2 * eager, 2 * size) + _NEWCOMERS))

@@ -133,9 +133,10 @@ def test_bound_scales_with_the_objective(scale, root_only):
     assert scaled[1] == pytest.approx(scaled[0], rel=1e-3)
 
 
-def test_many_picks_are_certified_without_a_programme():
+@pytest.mark.parametrize("n", [6000, 7000, 10_000])
+def test_many_picks_are_certified_without_a_programme(n):
     """Evenly spaced picks serve a ring of clients best."""
-    n, offsets = 6000, np.arange(-5, 6)
+    offsets = np.arange(-5, 6)
     places = np.repeat(np.arange(n), 11), (np.arange(n)[:, None] + offsets).ravel() % n
     objective = FacilityLocation(sparse.csr_array((np.tile(np.exp(-np.abs(offsets) / 3), n), places)))
     optimum = objective.value(range(0, n, 5))
