@@ -61,9 +61,9 @@ def test_each_client_is_linked_to_its_nearest_elements(metric, kind):
     np.testing.assert_allclose(np.sort(graph, axis=0)[-5:], np.sort(full, axis=0)[-5:], atol=1e-7)
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # an older faiss gives some as it is imported
 @pytest.mark.parametrize(("metric", "offset"), [("euclidean", 1.7e9), ("cosine", 0), ("manhattan", 0)])
 def test_the_index_finds_nearly_all_neighbours(metric, offset, monkeypatch):
+    pytest.importorskip("faiss")  # this also hides the warnings that an older faiss gives as it is imported
     rng, searches = np.random.default_rng(0), []
     X = offset + rng.normal(size=(30, 6))[rng.integers(30, size=2000)] + 0.3 * rng.normal(size=(2000, 6))
     exact = FacilityLocation.from_features(X, metric=metric, neighbours=8).similarity
